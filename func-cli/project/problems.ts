@@ -1,0 +1,27 @@
+import { CliError } from "../errors.ts";
+
+export type Path = readonly PropertyKey[];
+
+/** Something wrong with the key at `path`. The message continues a sentence that starts with that key. */
+export interface Problem {
+  path: Path;
+  message: string;
+}
+
+export interface LineProblem {
+  line: number;
+  message: string;
+}
+
+export function formatPath(path: Path): string {
+  const steps = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${String(step)}`));
+  return steps.join("").slice(1) || "the file";
+}
+
+/** One error for all of a file's problems, in the order of its lines. */
+export function fileError(label: string, problems: LineProblem[], hint: string): CliError {
+  const lines = problems
+    .toSorted((a, b) => a.line - b.line)
+    .map(({ line, message }) => `${label}:${line}: ${message}`);
+  return new CliError([...new Set(lines)].join("\n"), { hint });
+}

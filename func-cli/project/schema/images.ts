@@ -1,0 +1,23 @@
+import { parseReference } from "../../registry/reference.ts";
+import { checkedText } from "./values.ts";
+
+export const imageReference = checkedText((value) =>
+  isReference(value)
+    ? undefined
+    : "must be an image such as ghcr.io/acme/app:1.0, in lower case and with no https://",
+);
+
+export const registry = checkedText((value) =>
+  isReference(`${value.replace(/\/+$/, "")}/name`)
+    ? undefined
+    : "must be a registry such as ghcr.io/acme, in lower case and with no https://",
+);
+
+function isReference(value: string): boolean {
+  try {
+    parseReference(value);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,124 @@
+import {
+  type Document,
+  type ErrorCode,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Pair,
+  parseDocument,
+  visit,
+  type YAMLError,
+  type YAMLMap,
+} from "yaml";
+import { CliError } from "../errors.ts";
+import { fileError, type LineProblem, type Path } from "./problems.ts";
+
+export interface YamlSource {
+  document: Document.Parsed;
+  value: unknown;
+  /** `value`, but with each number and boolean as the text that was typed: `010`, not 10. */
+  spelling: unknown;
+  /** The line of the key at `path`, or of the nearest parent that is in the file. */
+  lineOf(path: Path): number;
+}
+
+const QUOTE_IT = "put the value in quotes";
+
+/** The parser's own messages can quote the file, and the file can hold secrets. */
+const SYNTAX_CAUSES: Partial<Record<ErrorCode, string>> = {
+  BAD_DQ_ESCAPE: "a backslash in double quotes starts an escape; use single quotes",
+  BAD_INDENT: "the indentation is off, or a bracket above is not closed",
+  BAD_SCALAR_START: `a value starts with a character that YAML reserves; ${QUOTE_IT}`,
+  BLOCK_AS_IMPLICIT_KEY: `the indentation is off, or a value holds ": "; if so, ${QUOTE_IT}`,
+  DUPLICATE_KEY: "this key is given twice",
+  MISSING_CHAR: "a quote, bracket, comma, colon, dash or space is missing",
+  MULTILINE_IMPLICIT_KEY: 'a key needs ": " after it',
+  MULTIPLE_DOCS: "a second document starts here, and only one is allowed",
+  TAB_AS_INDENT: "a tab is used to indent; use spaces",
+  TAG_RESOLVE_FAILED: `a value that starts with ! is a tag; ${QUOTE_IT}`,
+};
+
+export function parseYaml(text: string, label: string): YamlSource {
+  const lineCounter = new LineCounter();
+  // The parser does not take a lone CR for a line end. Swapping it moves no offset.
+  const document = parseDocument(text.replace(/\r(?!\n)/g, "\n"), {
+    lineCounter,
+    logLevel: "error",
+    merge: true,
+    prettyErrors: false,
+  });
+  const lineAt = (offset: number): number => Math.max(1, lineCounter.linePos(offset).line);
+  const problems = [...document.errors, ...document.warnings].map((error) => ({
+    line: lineAt(error.pos[0]),
+    message: `this is not valid YAML: ${causeOf(error)}.`,
+  }));
+  problems.push(...aliasProblems(document, lineAt));
+  if (problems.length > 0)
+    throw fileError(label, problems, "Fix the first line named; the rest may follow from it.");
+
+  try {
+    return {
+      document,
+      value: document.toJS(),
+      spelling: spellingOf(document),
+      lineOf: (path: Path): number => lineAt(offsetOf(document, path)),
+    };
+  } catch (cause) {
+    throw new CliError(`${label}: its aliases cannot be expanded.`, {
+      hint: "Merge (<<) only mappings, and use fewer nested aliases.",
+      cause,
+    });
+  }
+}
+
+export function findPair(map: YAMLMap, key: PropertyKey): Pair | undefined {
+  return map.items.find((pair) => isScalar(pair.key) && String(pair.key.value) === key);
+}
+
+function causeOf({ code }: YAMLError): string {
+  return (
+    SYNTAX_CAUSES[code] ?? `${code.toLowerCase().replaceAll("_", " ")}; check the indentation and quotes`
+  );
+}
+
+function aliasProblems(document: Document, lineAt: (offset: number) => number): LineProblem[] {
+  const problems: LineProblem[] = [];
+  visit(document, {
+    Alias(_key, alias, parents): void {
+      const target = alias.resolve(document);
+      if (target && !parents.includes(target)) return;
+      const message = target
+        ? "this alias is inside the value that it stands for."
+        : `a value that starts with * is an alias, and this one has no anchor; ${QUOTE_IT}.`;
+      problems.push({ line: lineAt(alias.range?.[0] ?? 0), message });
+    },
+  });
+  return problems;
+}
+
+function spellingOf(document: Document): unknown {
+  const copy = document.clone();
+  visit(copy, {
+    Scalar(key, scalar): void {
+      if (key !== "key" && scalar.value !== null) scalar.value = scalar.source;
+    },
+  });
+  return copy.toJS();
+}
+
+function offsetOf(document: Document, path: Path): number {
+  let node: unknown = document.contents;
+  let offset = document.contents?.range?.[0] ?? 0;
+  for (const step of path) {
+    if (isAlias(node)) node = node.resolve(document);
+    const pair = isMap(node) ? findPair(node, step) : undefined;
+    const start = isSeq(node) ? node.items[Number(step)] : pair?.key;
+    if (!isNode(start)) break;
+    offset = start.range?.[0] ?? offset;
+    node = pair ? pair.value : start;
+  }
+  return offset;
+}
