@@ -1,0 +1,149 @@
+import { randomUUID } from "node:crypto";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { ApiError } from "./api/errors.ts";
+import { Resources } from "./api/resources.ts";
+import { inVersion } from "./api/store.ts";
+import { Controllers } from "./controllers/index.ts";
+import { makeCertificates } from "./http/certificates.ts";
+import { route } from "./http/routes.ts";
+import { listen } from "./http/server.ts";
+import { runKubectl, writeKubeconfig } from "./kubectl.ts";
+import { Catalog } from "./schema/catalog.ts";
+
+export interface ClusterOptions {
+  namespaces?: string[];
+  /** What is not served: "group", "group/version" or "plural.group". */
+  without?: string[];
+  /** The flags of Knative's config-features that are on, such as "kubernetes.podspec-fieldref". */
+  features?: string[];
+  latencyMs?: number;
+  /** Runs a Revision, or says why it fails. Without it every Revision becomes Ready. */
+  runRevision?: (
+    revision,
+    cluster,
+  ) => Promise<{ url?: string; reason?: string; message?: string; logs?: string }>;
+}
+
+const asFixture = { manager: "test-setup", user: "test-admin" };
+const namespaceNamed = (name) => ({ apiVersion: "v1", kind: "Namespace", metadata: { name } });
+
+function createIn(resources, type, object) {
+  const namespace = object.metadata?.namespace ?? "default";
+  return resources.create({ type, namespace }, object, asFixture);
+}
+
+/** Starts a strict Kubernetes API server with Knative on it, in this process and on loopback. */
+export async function startCluster({
+  namespaces = ["default"],
+  without,
+  features = [],
+  latencyMs,
+  runRevision,
+}: ClusterOptions = {}) {
+  const catalog = new Catalog(without);
+  const resources = new Resources(catalog, features);
+  const controllers = new Controllers(resources, (revision) => runRevision?.(revision, cluster));
+  const dir = mkdtempSync(join(tmpdir(), "funqy-kube-"));
+  const { ca, cert, key } = await makeCertificates(dir);
+  const token = randomUUID();
+  const server = await listen({
+    cert,
+    key,
+    token,
+    latencyMs,
+    route: (request) => route({ resources, logs: controllers.logs }, request),
+  });
+  const kubeconfig = writeKubeconfig(dir, { url: server.url, ca, token });
+
+  function typeOf(apiVersion, kind) {
+    const type = catalog.byKind(apiVersion, kind);
+    if (!type) throw new Error(`${apiVersion} ${kind} is not served`);
+    return type;
+  }
+
+  const cluster = {
+    url: server.url,
+    kubeconfig,
+    env: { KUBECONFIG: kubeconfig },
+    ca,
+    token,
+    /** Every request so far: { method, path, query, headers, body, status }. */
+    requests: server.requests,
+
+    get: (apiVersion, kind, namespace, name) =>
+      resources.find({ type: typeOf(apiVersion, kind), namespace, name }),
+
+    list(apiVersion, kind, namespace?) {
+      const type = typeOf(apiVersion, kind);
+      return resources.store.list(type, namespace).map((object) => inVersion(type, object));
+    },
+
+    /** Goes through admission. A status is kept and pinned; a kind of an unknown group is served from now on. */
+    create({ status, ...object }: any) {
+      const { apiVersion, kind } = object;
+      const type = catalog.byKind(apiVersion, kind) ?? catalog.addForeign(apiVersion, kind);
+      const { namespace, name } = createIn(resources, type, object).metadata;
+      if (status) cluster.setStatus(apiVersion, kind, namespace, name, status);
+      return cluster.get(apiVersion, kind, namespace, name);
+    },
+
+    remove(apiVersion, kind, namespace, name) {
+      resources.delete({ type: typeOf(apiVersion, kind), namespace, name });
+    },
+
+    /** Sets a status, which the controllers then leave alone. */
+    setStatus(apiVersion, kind, namespace, name, status) {
+      const type = typeOf(apiVersion, kind);
+      const live = resources.get({ type, namespace, name });
+      controllers.pinned.add(live.metadata.uid);
+      resources.writeStatus(type, live, status);
+    },
+
+    /** `fn(request)` may give { status, body, headers? }, "drop" or nothing. Returns the way to remove it. */
+    intercept(fn) {
+      server.interceptors.add(fn);
+      return () => void server.interceptors.delete(fn);
+    },
+
+    dropWatches: server.dropStreams,
+
+    /** Forgets history: a watch or a list page from any earlier resourceVersion gets 410. */
+    compact: () => resources.store.compact(),
+
+    kubectl: (args, { input }: { input?: string } = {}) => runKubectl(dir, kubeconfig, args, input),
+
+    async close() {
+      controllers.stop();
+      await server.close();
+      rmSync(dir, { recursive: true, force: true });
+    },
+  };
+  for (const name of namespaces) cluster.create(namespaceNamed(name));
+  return cluster;
+}
+
+/** What a cluster would say against creating this object; empty if it would accept it. */
+export function validateResource(object, { features = [] }: { features?: string[] } = {}): string[] {
+  const catalog = new Catalog();
+  const type = catalog.byKind(object.apiVersion, object.kind);
+  if (!type) return [`no matches for kind "${object.kind}" in version "${object.apiVersion}"`];
+  const resources = new Resources(catalog, features);
+  try {
+    if (type.namespaced)
+      createIn(
+        resources,
+        catalog.byKind("v1", "Namespace"),
+        namespaceNamed(object.metadata?.namespace ?? "default"),
+      );
+    createIn(resources, type, object);
+    return [];
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    return (
+      error.status.details?.causes?.map(({ field, message }) => `${field}: ${message}`) ??
+      error.message.split("\n")
+    );
+  }
+}
