@@ -1,0 +1,69 @@
+import { CliError, codeOf, messageOf } from "../errors.ts";
+
+interface RegistryErrorOptions {
+  hint: string;
+  status?: number;
+  code?: string | undefined;
+  retryAfterMs?: number | undefined;
+}
+
+const TRANSIENT_STATUSES = new Set([408, 429, 499, 500, 502, 503, 504, 522]);
+const TRANSIENT_CODES = new Set(["ECONNRESET", "EPIPE", "EAI_AGAIN"]);
+const NETWORK_CAUSES: Record<string, string> = {
+  ECONNREFUSED: "the connection was refused",
+  ECONNRESET: "the connection was cut",
+  EPIPE: "the connection was cut",
+  ENOTFOUND: "there is no such host",
+  EAI_AGAIN: "its name could not be looked up",
+  ETIMEDOUT: "it did not answer in time",
+};
+
+/** A failed exchange with a registry: `status` if it answered, the system's `code` if it did not. */
+export class RegistryError extends CliError {
+  readonly status: number | undefined;
+  readonly code: string | undefined;
+  readonly retryAfterMs: number | undefined;
+
+  constructor(message: string, { hint, status, code, retryAfterMs }: RegistryErrorOptions) {
+    super(message, { hint });
+    this.status = status;
+    this.code = code;
+    this.retryAfterMs = retryAfterMs;
+  }
+
+  /** Whether the same request might succeed a moment later. */
+  get transient(): boolean {
+    return TRANSIENT_STATUSES.has(this.status ?? 0) || TRANSIENT_CODES.has(this.code ?? "");
+  }
+}
+
+export function isCertificateError(error: unknown): boolean {
+  return /CERT|UNABLE_TO_VERIFY/.test(codeOf(error) ?? "");
+}
+
+/** Names only the host, since a URL's query can be a signed grant. */
+export function networkError(host: string, error: unknown): CliError {
+  if (error instanceof CliError) return error;
+  const code = codeOf(error);
+  if (isCertificateError(error))
+    return new RegistryError(`The certificate of ${host} is not trusted: ${messageOf(error)}.`, {
+      code,
+      hint: "Name its CA's file in NODE_EXTRA_CA_CERTS, or pass --registry-insecure.",
+    });
+  if (code === "EPROTO" || code?.startsWith("ERR_SSL_"))
+    return new RegistryError(`The registry at ${host} does not speak HTTPS.`, {
+      code,
+      hint: "If it serves plain HTTP and you trust the network, pass --registry-insecure.",
+    });
+  const cause = NETWORK_CAUSES[code ?? ""] ?? code ?? messageOf(error);
+  return new RegistryError(`Cannot reach the registry at ${host}: ${cause}.`, {
+    code,
+    hint: "Check the registry's name and port, that it is running, and your network.",
+  });
+}
+
+export function protocolError(host: string, fault: string): CliError {
+  return new CliError(`The registry at ${host} ${fault}.`, {
+    hint: "Try again. If it persists, check the registry and any proxy or mirror in front of it.",
+  });
+}
