@@ -5,15 +5,22 @@ import { freePort, watch } from "./tools.ts";
 
 export type TestRegistry = Awaited<ReturnType<typeof startRegistry>>;
 
-/** Debian's docker-registry on a free loopback port. `htpasswd` is the text of a bcrypt password file. */
-export async function startRegistry({ htpasswd }: { htpasswd?: string } = {}) {
+interface RegistryOptions {
+  /** The text of a bcrypt password file. */
+  htpasswd?: string;
+  /** Paths of PEM files. */
+  tls?: { certificate: string; key: string };
+}
+
+/** Debian's docker-registry on a free loopback port. */
+export async function startRegistry({ htpasswd, tls }: RegistryOptions = {}) {
   const dir = makeDir();
   const host = `127.0.0.1:${await freePort()}`;
   const config = {
     version: "0.1",
     log: { level: "error" },
     storage: { filesystem: { rootdirectory: join(dir, "data") } },
-    http: { addr: host },
+    http: { addr: host, tls },
     ...(htpasswd && { auth: { htpasswd: { realm: "test", path: join(dir, "htpasswd") } } }),
   };
   writeFiles(dir, { "config.yml": JSON.stringify(config), htpasswd: htpasswd ?? "" });
@@ -25,6 +32,7 @@ export async function startRegistry({ htpasswd }: { htpasswd?: string } = {}) {
     await server.exitCode;
     removeDir(dir);
   };
+  // With TLS it still answers plain HTTP, with a 400, which is enough to know that it is up.
   await server.answering(`http://${host}/v2/`).catch(async (error) => {
     await close();
     throw error;

@@ -10,7 +10,9 @@ export async function run(program: string, args: string[]) {
     return (await promisify(execFile)(program, args, { timeout: 240_000 })).stdout;
   } catch (error: any) {
     if (error.code !== "ENOENT") throw error;
-    throw new Error(`System tests need ${program}: apt-get install docker-registry skopeo umoci runc`);
+    throw new Error(
+      `System tests need ${program}: apt-get install docker-registry skopeo umoci runc openssl`,
+    );
   }
 }
 
