@@ -1,8 +1,11 @@
 import { CliError, codeOf, messageOf } from "../errors.ts";
 import type { Target } from "./kubeconfig.ts";
 
+/** Server-side apply reports this mistake as a 500. */
+const UNKNOWN_FIELD = "field not declared in schema";
+
 /** The API server answered, and the answer was no. */
-export class ApiError extends CliError {
+class ApiError extends CliError {
   readonly status: number;
 
   constructor(status: number, message: string, hint: string) {
@@ -12,7 +15,7 @@ export class ApiError extends CliError {
 }
 
 /** No whole answer came. */
-export class ConnectionError extends CliError {}
+class ConnectionError extends CliError {}
 
 /** The body of a Kubernetes error. */
 export interface Status {
@@ -74,7 +77,12 @@ export function refusal(code: number, status: Status, action: string, target: Ta
     return noNamespace(status.details.name ?? "", target.context);
   if (reason.includes("system:anonymous"))
     return explained("The context has no credentials. Log in to the cluster.");
-  if (code === 400 || code === 422 || /denied (the )?request|field not declared in schema/.test(reason)) {
+  if (
+    code === 400 ||
+    code === 422 ||
+    reason.includes(UNKNOWN_FIELD) ||
+    /denied (the )?request/.test(reason)
+  ) {
     return explained("Correct that setting in func.yaml. `func manifests` prints what is sent.");
   }
   if (code === 403) {
@@ -96,7 +104,13 @@ export function noNamespace(name: string, context: string): ApiError {
   return new ApiError(404, `The namespace "${name}" does not exist in context "${context}".`, hint);
 }
 
-export function isPassingStatus(code: number): boolean {
+/** Whether the same request may succeed later. */
+export function mayPass(error: unknown): error is CliError {
+  if (error instanceof ConnectionError) return true;
+  return error instanceof ApiError && isPassingStatus(error.status) && !error.message.includes(UNKNOWN_FIELD);
+}
+
+function isPassingStatus(code: number): boolean {
   return [409, 429, 500, 502, 503, 504].includes(code);
 }
 

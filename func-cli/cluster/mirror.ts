@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { CliError } from "../errors.ts";
 import type { Client, Selection } from "./client.ts";
-import { ApiError, ConnectionError, hasStatus, isPassingStatus } from "./failures.ts";
+import { hasStatus, mayPass } from "./failures.ts";
 import type { LiveObject } from "./objects.ts";
 
 const RECONNECT_DELAY_MS = 500;
@@ -62,10 +62,6 @@ export class Mirror {
     }
     return true;
   }
-}
-
-function mayPass(error: unknown): error is CliError {
-  return error instanceof ConnectionError || (error instanceof ApiError && isPassingStatus(error.status));
 }
 
 function byName(objects: LiveObject[]): Map<string, LiveObject> {

@@ -8,7 +8,7 @@ import {
   CHECK_CONTEXT_HINT,
   connectionFailure,
   hasStatus,
-  isPassingStatus,
+  mayPass,
   refusal,
   type Status,
 } from "./failures.ts";
@@ -122,7 +122,7 @@ export class Transport {
           target,
         );
         const asked = Math.min(Number(response.headers["retry-after"]) * 1000, LONGEST_RETRY_AFTER_MS);
-        delay = delay && isPassingStatus(code) ? Math.max(delay, asked || 0) : undefined;
+        delay = delay && mayPass(failure) ? Math.max(delay, asked || 0) : undefined;
       } catch (error) {
         failure = connectionFailure(error, target, proxy);
         if (codeOf(error) !== "ECONNRESET" && codeOf(error) !== "EPIPE") delay = undefined;

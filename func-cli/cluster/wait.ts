@@ -11,7 +11,7 @@ import { Rollout } from "./rollout.ts";
 const SERVICE_GRACE_MS = 2_000;
 const DEPENDENT_GRACE_MS = 5_000;
 /** A Kafka source fails to place its consumers until their pods have started. */
-const KAFKA_SCHEDULING = /Schedule|ConsumerBinding/;
+const KAFKA_SCHEDULING = /^(Schedule|ConsumerBinding|BindInProgress)$/;
 const CLOCK_TICK_MS = 100;
 const MOST_PROBLEMS_SHOWN = 5;
 
