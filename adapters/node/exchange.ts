@@ -1,0 +1,176 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { App } from "../../runtime/app.ts";
+import type { HttpRequest, Platform } from "../../runtime/call/context.ts";
+import { failureOf } from "../../runtime/call/failure.ts";
+import { encodeFailure } from "../../runtime/http/encode.ts";
+import type {
+  ContentCoding,
+  HeaderMap,
+  HttpCall,
+  HttpHandler,
+  HttpReply,
+} from "../../runtime/http/message.ts";
+import { pump } from "./pump.ts";
+import type { Traffic } from "./traffic.ts";
+import { unpack } from "./unpack.ts";
+
+/** What all the calls of one server share. */
+export interface Site {
+  app: App;
+  platform: { name: string; scheme(headers: HeaderMap): string };
+  traffic: Traffic;
+  handle: HttpHandler;
+}
+
+const NO_BYTES = new Uint8Array();
+
+export function isDeclaredTooLarge(incoming: IncomingMessage, maxBytes: number): boolean {
+  return Number(incoming.headers["content-length"]) > maxBytes;
+}
+
+/** One of Node's requests, translated to the runtime's call and back. */
+export class Exchange implements HttpCall {
+  readonly request: { -readonly [Key in keyof HttpRequest]: HttpRequest[Key] };
+  readonly target: string;
+  readonly platform: Platform;
+  isOversized: boolean = false;
+  readonly #site: Site;
+  readonly #incoming: IncomingMessage;
+  readonly #outgoing: ServerResponse;
+  #controller: AbortController | undefined;
+
+  constructor(site: Site, incoming: IncomingMessage, outgoing: ServerResponse) {
+    this.#site = site;
+    this.#incoming = incoming;
+    this.#outgoing = outgoing;
+    const headers = headersOf(incoming);
+    const sent = incoming.url ?? "/";
+    // A proxy may send the whole URL.
+    this.target = sent.startsWith("/") ? sent : sent.replace(/^https?:\/\/[^/?]*\/?/i, "/");
+    const url = `${site.platform.scheme(headers)}://${headers.host ?? "localhost"}${this.target}`;
+    this.request = { method: incoming.method ?? "GET", url, headers, body: NO_BYTES };
+    this.platform = { name: site.platform.name, raw: { request: incoming, response: outgoing } };
+  }
+
+  signal(): AbortSignal {
+    if (!this.#controller) {
+      const controller = new AbortController();
+      const onClose = (): void => {
+        if (!this.#outgoing.writableEnded)
+          controller.abort(new DOMException("The caller has left.", "AbortError"));
+      };
+      if (this.#incoming.socket.destroyed) onClose();
+      else this.#outgoing.once("close", onClose);
+      this.#controller = controller;
+    }
+    return this.#controller.signal;
+  }
+
+  unpack(coding: ContentCoding, body: Uint8Array, maxBytes: number): Promise<Uint8Array | undefined> {
+    return unpack(coding, body, maxBytes);
+  }
+
+  /** Reads the body, up to its limit, and then answers. */
+  begin(): void {
+    const { traffic, app } = this.#site;
+    const maxBytes = app.settings.limits.body;
+    let chunks: Buffer[] | undefined = [];
+    let length = 0;
+    const finish = (isOversized: boolean): void => {
+      if (!chunks) return;
+      this.isOversized = isOversized;
+      if (!isOversized) this.request.body = joined(chunks, length);
+      chunks = undefined;
+      void this.#answer();
+    };
+    traffic.calls++;
+    this.#incoming
+      .on("data", (chunk: Buffer) => {
+        length += chunk.length;
+        if (length > maxBytes) finish(true);
+        else chunks?.push(chunk);
+      })
+      .on("end", () => finish(false))
+      .on("error", () => {
+        // The client left before its body was whole, so there is no call to run.
+        if (chunks) traffic.calls--;
+        chunks = undefined;
+      });
+    if (isDeclaredTooLarge(this.#incoming, maxBytes)) finish(true);
+  }
+
+  async #answer(): Promise<void> {
+    const { app, handle, traffic } = this.#site;
+    try {
+      const reply = await handle(this);
+      if (isStreamed(reply.body)) await this.#stream(reply, reply.body);
+      else this.#send(reply, reply.body);
+    } catch (error) {
+      const reply = encodeFailure(
+        failureOf(error, { request: this.request, platform: this.platform, log: app.log }),
+      );
+      // Once the status is out, only a broken connection tells the client that the body is not whole.
+      if (this.#outgoing.headersSent) this.#outgoing.destroy();
+      else this.#send(reply, reply.body as string);
+    } finally {
+      traffic.calls--;
+    }
+  }
+
+  #writeHead({ status, headers }: HttpReply): void {
+    if (!this.#site.app.isReady) headers.connection = "close";
+    this.#outgoing.writeHead(status, headers);
+  }
+
+  #send(reply: HttpReply, body: string | Uint8Array | undefined): void {
+    if (reply.status !== 204 && reply.status !== 304) {
+      reply.headers["content-length"] = String(body === undefined ? 0 : Buffer.byteLength(body));
+    }
+    this.#writeHead(reply);
+    if (!this.isOversized || this.#incoming.complete) {
+      this.#outgoing.end(body);
+      return;
+    }
+    // Ending may close the connection, and closing on a client that still sends resets it before it reads.
+    this.#outgoing.write(body ?? "");
+    this.#incoming.once("end", () => this.#outgoing.end());
+  }
+
+  async #stream(reply: HttpReply, body: AsyncIterable<string | Uint8Array>): Promise<void> {
+    const { eventStreams } = this.#site.traffic;
+    const signal = this.signal();
+    const end = (): void =>
+      this.#controller?.abort(new DOMException("The server is stopping.", "AbortError"));
+    if (String(reply.headers["content-type"]).startsWith("text/event-stream")) eventStreams.add(end);
+    // A Response with a wrong length would corrupt the next call on a proxy's connection.
+    this.#outgoing.strictContentLength = true;
+    try {
+      await pump(body, this.#outgoing, signal, () => this.#writeHead(reply));
+    } finally {
+      eventStreams.delete(end);
+    }
+  }
+}
+
+function isStreamed(body: HttpReply["body"]): body is AsyncIterable<string | Uint8Array> {
+  return typeof body === "object" && !(body instanceof Uint8Array);
+}
+
+/** Node joins every repeated header but this one. */
+function headersOf({ headers }: IncomingMessage): HeaderMap {
+  const cookies = headers["set-cookie"];
+  return (cookies ? { ...headers, "set-cookie": cookies.join(", ") } : headers) as HeaderMap;
+}
+
+/** Memory of its own, unlike a pooled Buffer, whose `buffer` shows other calls' bytes. */
+function joined(chunks: Buffer[], length: number): Uint8Array {
+  const only = chunks.length === 1 ? chunks[0] : undefined;
+  if (only?.buffer.byteLength === length) return new Uint8Array(only.buffer);
+  const bytes = new Uint8Array(length);
+  let offset = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return bytes;
+}

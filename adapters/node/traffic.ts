@@ -1,0 +1,40 @@
+import type { Socket } from "node:net";
+import { pause } from "./time.ts";
+
+/** A call may already be on its way over an idle connection. This long without one, none is. */
+const QUIET_MS = 100;
+const POLL_MS = 10;
+/** An event stream may never end by itself, and its client knows to reconnect. */
+const EVENT_STREAM_GRACE_MS = 5000;
+
+/** The calls and connections that shutdown must wait for. */
+export class Traffic {
+  calls: number = 0;
+  /** Each entry ends one open event stream. */
+  readonly eventStreams: Set<() => void> = new Set();
+  readonly #sockets = new Set<Socket>();
+
+  watch(socket: Socket): void {
+    this.#sockets.add(socket);
+    socket.once("close", () => this.#sockets.delete(socket));
+  }
+
+  /** Waits until all is answered, then closes every connection. Gives the number of calls cut off. */
+  async drain(deadline: number): Promise<number> {
+    const start = Date.now();
+    const streamDeadline = start + Math.min(EVENT_STREAM_GRACE_MS, (deadline - start) / 2);
+    let lastBusy = start;
+    while (Date.now() < deadline) {
+      if (Date.now() >= streamDeadline) for (const end of this.eventStreams) end();
+      if (this.calls > 0 || [...this.#sockets].some((socket) => socket.writableLength > 0))
+        lastBusy = Date.now();
+      else if (this.#sockets.size === 0 || Date.now() - lastBusy >= QUIET_MS) break;
+      await pause(POLL_MS);
+    }
+    const cutOff = this.calls;
+    for (const socket of this.#sockets) socket.destroy();
+    // Lets the signals of those calls fire before the stop hooks take away what they use.
+    if (cutOff > 0) await pause(POLL_MS);
+    return cutOff;
+  }
+}
