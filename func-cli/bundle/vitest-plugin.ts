@@ -1,4 +1,4 @@
-import { transform } from "esbuild";
+import { build } from "esbuild";
 
 /** The part of a Vite plugin that this one uses, so that our types need no Vite. */
 interface VitePlugin {
@@ -7,7 +7,7 @@ interface VitePlugin {
   transform(code: string, id: string): Promise<{ code: string; map: string } | undefined>;
 }
 
-const SOURCE_FILE = /\.[cm]?([jt])sx?$/;
+const SOURCE_FILE = /\.[cm]?[jt]sx?$/;
 const MAY_HOLD_DECORATOR = /(^|[\s{};])@[\p{ID_Start}_$(]/u;
 
 /**
@@ -26,6 +26,23 @@ export default function funqy(): VitePlugin {
   };
 }
 
+/** `build` rather than `transform`, since only it finds the tsconfig that says which decorators these are. */
 async function lowerDecorators(file: string, code: string): Promise<{ code: string; map: string }> {
-  return transform(code, { sourcefile: file, loader: "ts", target: "node20", sourcemap: "external" });
+  const { outputFiles } = await build({
+    entryPoints: [file],
+    outfile: `${file}.js`,
+    write: false,
+    target: "node20",
+    sourcemap: "external",
+    logLevel: "silent",
+    plugins: [
+      {
+        name: "given-source",
+        setup: (esbuild): void =>
+          esbuild.onLoad({ filter: /./ }, () => ({ contents: code, loader: "default" })),
+      },
+    ],
+  });
+  const text = (ending: string): string => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "";
+  return { code: text(".js"), map: text(".map") };
 }

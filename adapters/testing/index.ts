@@ -1,0 +1,5 @@
+export type { PlatformName } from "./platforms.ts";
+export { platforms } from "./platforms.ts";
+export type { TestReply } from "./reply.ts";
+export { type TestApp, type TestAppOptions, testApp } from "./test-app.ts";
+export { type TestContext, testContext } from "./test-context.ts";

@@ -1,0 +1,36 @@
+import type { App } from "../../runtime/app.ts";
+import type { Env } from "../../runtime/settings.ts";
+import { knative } from "../knative/index.ts";
+import { type NodePlatform, startServer } from "../node/server.ts";
+import { standalone } from "../standalone/index.ts";
+
+export type PlatformName = "standalone" | "knative";
+
+/** An app, running behind one platform's real adapter. */
+export interface Running {
+  fetch(path: string, init: RequestInit): Promise<Response>;
+  stop(): Promise<boolean>;
+}
+
+type Launcher = (app: App, env: Env) => Promise<Running>;
+
+export const LAUNCHERS: Record<PlatformName, Launcher> = {
+  standalone: onLoopback(standalone),
+  knative: onLoopback(knative),
+};
+
+/** Every platform that `testApp` can run on, for `describe.each`. */
+export const platforms: readonly PlatformName[] = Object.keys(LAUNCHERS) as PlatformName[];
+
+function onLoopback(platform: NodePlatform): Launcher {
+  return async (app: App, env: Env): Promise<Running> => {
+    const local = { FUNQY_SHUTDOWN_TIMEOUT: "2s", ...env, ADDRESS: "127.0.0.1", PORT: "0" };
+    const server = await startServer(app, platform, local);
+    server.unref();
+    return {
+      fetch: (path: string, init: RequestInit): Promise<Response> =>
+        fetch(`${server.url}${path.startsWith("/") ? "" : "/"}${path}`, { redirect: "manual", ...init }),
+      stop: server.stop,
+    };
+  };
+}

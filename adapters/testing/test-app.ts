@@ -1,0 +1,110 @@
+import { App } from "../../runtime/app.ts";
+import { encodeData } from "../../runtime/data/encode.ts";
+import { type EncodedMessage, encodeBinary } from "../../runtime/event/binary.ts";
+import type { CloudEvent, EventInit } from "../../runtime/event/cloud-event.ts";
+import { BATCH_TYPE, encodeStructured, STRUCTURED_TYPE } from "../../runtime/event/structured.ts";
+import type { HeaderMap } from "../../runtime/http/message.ts";
+import type { LogRecord } from "../../runtime/log.ts";
+import { textLine } from "../../runtime/log-format.ts";
+import { readSettings } from "../../runtime/settings.ts";
+import { httpSink } from "../node/sink.ts";
+import { LAUNCHERS, type PlatformName, platforms, type Running } from "./platforms.ts";
+import { readReply, type TestReply } from "./reply.ts";
+import { asDelivered, testEvent } from "./test-event.ts";
+
+export interface TestAppOptions {
+  /** The adapter that the calls go through. Default: `standalone`. */
+  platform?: PlatformName;
+  /** The runtime's settings, such as `FUNQY_EXPORT`. The process's own environment is not read. */
+  env?: Record<string, string>;
+}
+
+export interface TestApp {
+  /** A plain call to `/<name>`, with the input as JSON or bytes. */
+  call(name: string, input?: unknown, options?: { headers?: Record<string, string> }): Promise<TestReply>;
+  /** Sends an event, or a list as a batch. It is routed as usual, unless `to` names a function. */
+  send(
+    event: EventInit | EventInit[],
+    options?: { to?: string; mode?: "binary" | "structured"; headers?: Record<string, string> },
+  ): Promise<TestReply>;
+  /** Any request, exactly as given. */
+  fetch(path: string, init?: RequestInit): Promise<Response>;
+  /** The events that the functions have emitted. */
+  readonly emitted: CloudEvent[];
+  /** The lines that they and the runtime have logged. */
+  readonly logs: LogRecord[];
+  /** Shuts down as on SIGTERM, stop hooks included. */
+  close(): Promise<void>;
+}
+
+/** Runs an entry module's functions in this process. It starts at the first call. */
+export function testApp(module: object, { platform = "standalone", env = {} }: TestAppOptions = {}): TestApp {
+  if (!platforms.includes(platform)) {
+    throw new TypeError(`There is no platform "${platform}". There are: ${platforms.join(", ")}.`);
+  }
+  const emitted: CloudEvent[] = [];
+  const logs: LogRecord[] = [];
+  const realSink = env.K_SINK ? httpSink(env) : undefined;
+  const app = new App(module, {
+    settings: readSettings(env),
+    async sink(event: CloudEvent, cause: HeaderMap): Promise<void> {
+      await realSink?.(event, cause);
+      emitted.push(asDelivered(event));
+    },
+    writeLog(record: LogRecord): void {
+      logs.push(record);
+      // A 500 says nothing of its cause, and whoever runs the test needs it.
+      if (record.level === "error") console.error(textLine(record));
+    },
+  });
+  let running: Promise<Running> | undefined;
+
+  async function request(path: string, init: RequestInit = {}): Promise<Response> {
+    running ??= LAUNCHERS[platform](app, env);
+    return (await running).fetch(path, init);
+  }
+
+  async function post(
+    name: string,
+    { headers, body }: EncodedMessage,
+    extra?: Record<string, string>,
+  ): Promise<TestReply> {
+    const merged = new Headers(headers);
+    for (const [header, value] of Object.entries(extra ?? {})) merged.set(header, value);
+    return readReply(
+      await request(`/${encodeURIComponent(name)}`, { method: "POST", headers: merged, body }),
+    );
+  }
+
+  return {
+    call: async (name, input, options): Promise<TestReply> =>
+      post(name, plainMessage(input), options?.headers),
+    send: async (event, options): Promise<TestReply> =>
+      post(options?.to ?? "", eventMessage(event, options?.mode), options?.headers),
+    fetch: request,
+    emitted,
+    logs,
+    async close(): Promise<void> {
+      // A failed start has already failed the call that caused it.
+      const started = await running?.catch((): undefined => undefined);
+      running = undefined;
+      if ((await started?.stop()) === false) throw new Error("Shutdown was not clean. The log says why.");
+    },
+  };
+}
+
+function plainMessage(input: unknown): EncodedMessage {
+  const { contentType, body } = encodeData(input, undefined);
+  return { headers: contentType ? { "content-type": contentType } : {}, body };
+}
+
+function eventMessage(event: EventInit | EventInit[], mode: string | undefined): EncodedMessage {
+  if (Array.isArray(event)) {
+    return {
+      headers: { "content-type": BATCH_TYPE },
+      body: `[${event.map(testEvent).map(encodeStructured)}]`,
+    };
+  }
+  if (mode !== "structured") return encodeBinary(testEvent(event));
+  return { headers: { "content-type": STRUCTURED_TYPE }, body: encodeStructured(testEvent(event)) };
+}

@@ -1,0 +1,2 @@
+name: uppercase
+runtime: typescript
