@@ -51,8 +51,9 @@ test("the Node client discovers kinds, applies and lists", async () => {
   const config = new KubeConfig();
   config.loadFromFile(cluster.kubeconfig);
   const objects = KubernetesObjectApi.makeApiClient(config);
+  // Not a Knative Service: this client takes that for a core Service, and drops its template.
   const applied = await objects.patch(
-    service(),
+    trigger(),
     undefined,
     undefined,
     "funqy",

@@ -45,8 +45,6 @@ export class Resources {
   store = new Store();
   catalog;
   features;
-  /** Further mutating webhooks, each (type, object) => void. */
-  mutators: any[] = [];
 
   constructor(catalog, features) {
     this.catalog = catalog;
@@ -200,7 +198,6 @@ export class Resources {
     if (live) this.#checkCurrent(type, live, object);
     else if (type.namespaced)
       this.get({ type: this.catalog.byKind("v1", "Namespace"), name: metadata.namespace });
-    for (const mutate of this.mutators) mutate(type, object);
     admit(type, object, { old: live, user, features: this.features });
     if (!live && this.store.get(type, metadata.namespace, metadata.name))
       throw alreadyExists(type, metadata.name);

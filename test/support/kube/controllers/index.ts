@@ -68,11 +68,10 @@ export class Controllers {
       return { ...condition, lastTransitionTime: previous?.lastTransitionTime ?? now() };
     });
     const type = this.#resources.catalog.byKind(object.apiVersion, object.kind);
-    this.#resources.writeStatus(type, object, {
-      observedGeneration: object.metadata.generation,
-      ...status,
-      conditions,
-    });
+    // Not every kind's status has this field: binding.operators.coreos.com's does not.
+    const observedGeneration =
+      type.schema.properties.status?.properties?.observedGeneration && object.metadata.generation;
+    this.#resources.writeStatus(type, object, { ...status, observedGeneration, conditions });
   }
 
   /** A controller's private notes on one object. */

@@ -1,3 +1,4 @@
+import { goSeconds } from "../admission/rules.ts";
 import { ownerReference } from "../objects.ts";
 import { failed, isNew, passed, pending, withReady } from "./conditions.ts";
 
@@ -62,7 +63,7 @@ function ensurePod(revision, world, outcome) {
   const { name, namespace, labels, uid } = revision.metadata;
   const podName = `${name}-deployment-${uid.slice(0, 8)}-${uid.slice(-5)}`;
   const containers = [
-    ...revision.spec.containers.map(({ name = "user-container", image, env }) => ({ name, image, env })),
+    ...revision.spec.containers.map(({ name, image, env }) => ({ name, image, env })),
     { name: "queue-proxy", image: "queue" },
   ];
   const pod =
@@ -113,8 +114,8 @@ export function reconcileRevision(revision, world) {
   const missing = missingReference(revision, world);
   if (missing) {
     // Until the progress deadline only the Pod knows what is wrong.
-    const seconds = Number(
-      /^(\d+)s$/.exec(revision.metadata.annotations?.["serving.knative.dev/progress-deadline"])?.[1] ?? 600,
+    const seconds = goSeconds(
+      revision.metadata.annotations?.["serving.knative.dev/progress-deadline"] ?? "600s",
     );
     ensurePod(revision, world, missing);
     memory.deadline ??= world.after(seconds * 1000, () => {

@@ -62,9 +62,7 @@ function operatorBinding({ metadata, spec: { application, services } }, world) {
         ? failed("ApplicationNotFound", `"${application.name}" not found`)
         : { status: "True", reason: "ApplicationUpdated" },
   };
-  // This CRD's status has no observedGeneration, so a client cannot wait for one.
   return {
-    observedGeneration: undefined,
     secret: missing ? "" : `${metadata.name}-${metadata.uid.slice(0, 8)}`,
     conditions: complete(parts, "ApplicationsBound"),
   };

@@ -93,7 +93,7 @@ export function reconcileService(service, world) {
     const revision = findRevision(world, service, revisionName);
     return revision && world.memory(revision).outcome?.url;
   };
-  const traffic = (service.spec.traffic ?? [{ latestRevision: true, percent: 100 }]).map((target) => {
+  const traffic = service.spec.traffic.map((target) => {
     const revisionName = target.revisionName ?? latestReadyRevisionName;
     return {
       ...target,

@@ -14,8 +14,8 @@ const ajv = new Ajv({
 function toJsonSchema(schema) {
   if (!isMap(schema)) return schema;
   const { description: _, properties, items, additionalProperties, ...result } = schema;
-  if (schema["x-kubernetes-int-or-string"]) result.type = ["integer", "string"];
-  if (schema["x-kubernetes-int-or-string"]) delete result.anyOf;
+  if (schema["x-kubernetes-int-or-string"])
+    Object.assign(result, { type: ["integer", "string"], anyOf: undefined });
   if (schema.format === "int32")
     Object.assign(result, { minimum: schema.minimum ?? -(2 ** 31), maximum: schema.maximum ?? 2 ** 31 - 1 });
   if (items) result.items = toJsonSchema(items);
