@@ -37,7 +37,6 @@ const SYNTAX_CAUSES: Partial<Record<ErrorCode, string>> = {
   MISSING_CHAR: "a quote, bracket, comma, colon, dash or space is missing",
   MULTILINE_IMPLICIT_KEY: 'a key needs ": " after it',
   MULTIPLE_DOCS: "a second document starts here, and only one is allowed",
-  TAB_AS_INDENT: "a tab is used to indent; use spaces",
   TAG_RESOLVE_FAILED: `a value that starts with ! is a tag; ${QUOTE_IT}`,
 };
 
@@ -51,10 +50,11 @@ export function parseYaml(text: string, label: string): YamlSource {
     prettyErrors: false,
   });
   const lineAt = (offset: number): number => Math.max(1, lineCounter.linePos(offset).line);
-  const problems = [...document.errors, ...document.warnings].map((error) => ({
-    line: lineAt(error.pos[0]),
-    message: `this is not valid YAML: ${causeOf(error)}.`,
-  }));
+  const lines = text.split(/\r\n?|\n/);
+  const problems = [...document.errors, ...document.warnings].map((error) => {
+    const line = lineAt(error.pos[0]);
+    return { line, message: `this is not valid YAML: ${causeOf(error, lines[line - 1] ?? "")}.` };
+  });
   problems.push(...aliasProblems(document, lineAt));
   if (problems.length > 0)
     throw fileError(label, problems, "Fix the first line named; the rest may follow from it.");
@@ -78,7 +78,10 @@ export function findPair(map: YAMLMap, key: PropertyKey): Pair | undefined {
   return map.items.find((pair) => isScalar(pair.key) && String(pair.key.value) === key);
 }
 
-function causeOf({ code }: YAMLError): string {
+function causeOf({ code }: YAMLError, line: string): string {
+  // Neither shows in an editor, and the parser reports only what follows from them.
+  if (/^ *\t/.test(line)) return "a tab is used to indent; use spaces";
+  if (/(^ *|:)\u00a0/.test(line)) return "a no-break space stands where a plain space is needed";
   return (
     SYNTAX_CAUSES[code] ?? `${code.toLowerCase().replaceAll("_", " ")}; check the indentation and quotes`
   );
