@@ -1,5 +1,7 @@
+import type { StandardJSONSchemaV1 } from "@standard-schema/spec";
 import { App } from "../../runtime/app.ts";
 import { StartError } from "../../runtime/errors.ts";
+import type { FunctionDefinition } from "../../runtime/functions/discover.ts";
 import type { LogRecord } from "../../runtime/log.ts";
 import { jsonLine, textLine } from "../../runtime/log-format.ts";
 import { type Env, readSettings } from "../../runtime/settings.ts";
@@ -7,6 +9,15 @@ import { type FunctionServer, type NodePlatform, startServer } from "./server.ts
 import { httpSink } from "./sink.ts";
 
 export type { NodePlatform };
+
+/** What `func run` learns from the process that it started. */
+export interface Listening {
+  url: string;
+  /** A function to suggest a first call to, with its input as JSON Schema if the validator can say. */
+  sample: { name: string; inputSchema: unknown };
+}
+
+const isSupervised = process.env.FUNQY_SUPERVISED === "true";
 
 /** Makes this process a server for the module's functions. The environment wins over `defaults`. */
 export async function serveProcess(platform: NodePlatform, module: object, defaults: Env): Promise<void> {
@@ -25,10 +36,20 @@ export async function serveProcess(platform: NodePlatform, module: object, defau
     stopOnSignal(app, starting);
     const { url } = await starting;
     app.log.info(`Listening on ${url}`, { functions: app.functions.map((fn) => fn.name) });
-    process.send?.({ listening: url });
+    if (isSupervised) process.send?.({ listening: { url, sample: sampleOf(app) } satisfies Listening });
   } catch (error) {
     console.error(error instanceof StartError ? `Cannot start: ${error.message}` : error);
     process.exit(1);
+  }
+}
+
+function sampleOf({ router, functions, settings }: App): Listening["sample"] {
+  const { name, input } = router.named(settings.export ?? "") ?? (functions[0] as FunctionDefinition);
+  try {
+    const { jsonSchema } = Object(input)["~standard"] as StandardJSONSchemaV1.Props;
+    return { name, inputSchema: jsonSchema.input({ target: "draft-2020-12" }) };
+  } catch {
+    return { name, inputSchema: undefined };
   }
 }
 
@@ -67,5 +88,5 @@ function stopOnSignal(app: App, starting: Promise<FunctionServer>): void {
   };
   process.on("SIGTERM", stop).on("SIGINT", stop);
   // Started by `func run`, which may be killed with no chance to stop us.
-  if (process.send) process.on("disconnect", stop);
+  if (isSupervised) process.on("disconnect", stop);
 }

@@ -9,3 +9,6 @@ export interface Bundle {
   main: string;
   files: BundleFile[];
 }
+
+/** The platforms that have an adapter, each in `adapters/<target>`. */
+export type Target = "standalone" | "knative";

@@ -1,0 +1,45 @@
+import { mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { dirname, join, resolve, sep } from "node:path";
+import { CliError, codeOf, messageOf } from "../errors.ts";
+import type { Bundle, BundleFile } from "./types.ts";
+
+/** Writes a folder that `node DIR` serves. It replaces an earlier build's files, and no others. */
+export async function writeFolder({ main, files }: Bundle, dir: string): Promise<void> {
+  const manifest = { private: true, type: "module", main, funqy: { files: files.map(({ path }) => path) } };
+  const contents = Buffer.from(`${JSON.stringify(manifest, undefined, 2)}\n`);
+  try {
+    for (const file of await earlierBuild(dir)) await rm(file, { force: true });
+    // The list first, so that a build that is killed half-way still owns what it wrote.
+    await writeFiles([{ path: "package.json", contents }, ...files], dir);
+  } catch (cause) {
+    if (cause instanceof CliError) throw cause;
+    throw new CliError(`Cannot write ${dir}: ${messageOf(cause)}`, {
+      hint: "Name another folder with --out.",
+      cause,
+    });
+  }
+}
+
+export async function writeFiles(files: BundleFile[], dir: string): Promise<void> {
+  for (const { path, contents } of files) {
+    await mkdir(dirname(join(dir, path)), { recursive: true });
+    await writeFile(join(dir, path), contents);
+  }
+}
+
+async function earlierBuild(dir: string): Promise<string[]> {
+  const present = await readdir(dir).catch((error: unknown): string[] => {
+    if (codeOf(error) === "ENOENT") return [];
+    throw error;
+  });
+  if (present.length === 0) return [];
+  const listed: unknown = await readFile(join(dir, "package.json"), "utf8")
+    .then((text) => JSON.parse(text).funqy.files)
+    .catch((): undefined => undefined);
+  if (!Array.isArray(listed)) {
+    throw new CliError(`${dir} holds files that func build did not write.`, {
+      hint: "Name a new or empty folder with --out.",
+    });
+  }
+  return listed.map((path) => resolve(dir, String(path))).filter((file) => file.startsWith(dir + sep));
+}
