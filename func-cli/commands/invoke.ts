@@ -1,0 +1,75 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { runningUrl } from "../dev/running.ts";
+import { CliError } from "../errors.ts";
+import { showReply } from "../invoke/reply.ts";
+import { buildRequest, type RequestFlags } from "../invoke/request.ts";
+import { send } from "../invoke/send.ts";
+import { loadProject, type Project } from "../project/index.ts";
+import { parseAssignments } from "./assignments.ts";
+import type { Invocation, OutputFlags, ProjectFlags } from "./invocation.ts";
+import { chosenNamespace, type NamespaceFlags } from "./namespace-flag.ts";
+
+interface InvokeFlags extends ProjectFlags, NamespaceFlags, OutputFlags, RequestFlags {
+  target?: string;
+  extension?: string[];
+  insecure?: boolean;
+}
+
+export async function run(invocation: Invocation<InvokeFlags>): Promise<void> {
+  const { flags, args, reporter } = invocation;
+  const given = givenUrl(flags.target);
+  const hasProject = !given || existsSync(join(flags.path, "func.yaml"));
+  const project = hasProject ? await loadProject(flags.path, reporter) : undefined;
+  const request = await buildRequest(
+    flags,
+    parseAssignments("--extension", flags.extension),
+    project?.config.invoke,
+  );
+  const url = withFunction(given ?? (await projectUrl(project as Project, invocation)), args[0]);
+  reporter.step(`${request.method} ${url.origin}${url.pathname}`);
+  await showReply(await send(url, request, flags.insecure === true), flags.output === "json", reporter);
+}
+
+function givenUrl(target: string | undefined): string | undefined {
+  if (!target || target === "local" || target === "remote") return undefined;
+  if (/^https?:\/\//i.test(target) && URL.canParse(target)) return target;
+  throw new CliError("--target must be local, remote, or a URL that starts with http:// or https://.");
+}
+
+async function projectUrl(
+  project: Project,
+  { flags, env, reporter }: Invocation<InvokeFlags>,
+): Promise<string> {
+  const { name } = project.config;
+  const local = flags.target === "remote" ? undefined : await runningUrl(project, env);
+  if (local) return local;
+  if (flags.target === "local")
+    throw new CliError(`${name} is not running here.`, { hint: "Start it with func run." });
+
+  const notHere = flags.target ? "" : `${name} is not running here (func run starts it). `;
+  const { connect, serviceUrl } = await import("../cluster/index.ts");
+  try {
+    const cluster = await connect({ env, reporter });
+    const namespace = chosenNamespace(flags, project) ?? cluster.namespace ?? "default";
+    const remote = await serviceUrl(cluster, namespace, name).finally(() => cluster.close());
+    if (remote) return remote;
+    throw new CliError(`${name} is not deployed in namespace ${namespace}.`, {
+      hint: "Deploy it with func deploy.",
+    });
+  } catch (error) {
+    throw error instanceof CliError
+      ? new CliError(notHere + error.message, { hint: error.hint, cause: error })
+      : error;
+  }
+}
+
+/** A name may carry a query, which is a GET's input: `greet?name=Ann`. */
+function withFunction(base: string, nameAndQuery: string | undefined): URL {
+  const url = new URL(base);
+  if (!nameAndQuery) return url;
+  const [name = "", ...query] = nameAndQuery.replace(/^\//, "").split("?");
+  url.pathname = `${url.pathname.replace(/\/$/, "")}/${encodeURIComponent(name)}`;
+  if (query.length > 0) url.search = query.join("?");
+  return url;
+}
