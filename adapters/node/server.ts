@@ -24,7 +24,7 @@ export interface FunctionServer {
   /** Lets the process end though the server is open. */
   unref(): void;
   /** False if a call had to be cut off or a stop hook failed. */
-  stop(): Promise<boolean>;
+  stop(quietMs?: number): Promise<boolean>;
 }
 
 const SERVER_OPTIONS = {
@@ -33,6 +33,8 @@ const SERVER_OPTIONS = {
   // A binary-mode event may have its 64 KiB in headers.
   maxHeaderSize: 65_536 + 16_384,
 };
+/** A call may already be on its way over an idle connection. This long without one, none is. */
+const QUIET_MS = 100;
 const STOP_HOOKS_MIN_MS = 2000;
 
 export async function startServer(app: App, platform: NodePlatform, env: Env): Promise<FunctionServer> {
@@ -59,13 +61,13 @@ export async function startServer(app: App, platform: NodePlatform, env: Env): P
     },
   );
 
-  async function stop(): Promise<boolean> {
+  async function stop(quietMs: number = QUIET_MS): Promise<boolean> {
     app.isReady = false;
     await pause(delayMs);
     const deadline = Date.now() + timeoutMs;
     // Only the listener: http.Server's own close() also drops idle connections that a call is racing to.
     process.getBuiltinModule("node:net").Server.prototype.close.call(server);
-    const cutOff = await traffic.drain(deadline);
+    const cutOff = await traffic.drain(deadline, quietMs);
     server.close();
     if (cutOff > 0) app.log.error(`Shutdown cut off ${cutOff} calls that outlasted FUNQY_SHUTDOWN_TIMEOUT`);
     const hooksPassed = await withinTime(app.stop(), Math.max(deadline - Date.now(), STOP_HOOKS_MIN_MS));

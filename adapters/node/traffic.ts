@@ -1,8 +1,6 @@
 import type { Socket } from "node:net";
 import { pause } from "./time.ts";
 
-/** A call may already be on its way over an idle connection. This long without one, none is. */
-const QUIET_MS = 100;
 const POLL_MS = 10;
 /** An event stream may never end by itself, and its client knows to reconnect. */
 const EVENT_STREAM_GRACE_MS = 5000;
@@ -20,7 +18,7 @@ export class Traffic {
   }
 
   /** Waits until all is answered, then closes every connection. Gives the number of calls cut off. */
-  async drain(deadline: number): Promise<number> {
+  async drain(deadline: number, quietMs: number): Promise<number> {
     const start = Date.now();
     const streamDeadline = start + Math.min(EVENT_STREAM_GRACE_MS, (deadline - start) / 2);
     let lastBusy = start;
@@ -28,7 +26,7 @@ export class Traffic {
       if (Date.now() >= streamDeadline) for (const end of this.eventStreams) end();
       if (this.calls > 0 || [...this.#sockets].some((socket) => socket.writableLength > 0))
         lastBusy = Date.now();
-      else if (this.#sockets.size === 0 || Date.now() - lastBusy >= QUIET_MS) break;
+      else if (this.#sockets.size === 0 || Date.now() - lastBusy >= quietMs) break;
       await pause(POLL_MS);
     }
     const cutOff = this.calls;

@@ -30,7 +30,8 @@ function onLoopback(platform: NodePlatform): Launcher {
     return {
       fetch: (path: string, init: RequestInit): Promise<Response> =>
         fetch(`${server.url}${path.startsWith("/") ? "" : "/"}${path}`, { redirect: "manual", ...init }),
-      stop: server.stop,
+      // The test is the only client, so no call can be on its way.
+      stop: (): Promise<boolean> => server.stop(0),
     };
   };
 }
