@@ -24,6 +24,7 @@ const REQUIRE = 'const require = process.getBuiltinModule("node:module").createR
 export async function compile(compilation: Compilation): Promise<BundleFile[]> {
   const { dir, entry, starter, defaults, main, isLocal, reporter } = compilation;
   const contents = [
+    ...(isLocal ? [`import ${JSON.stringify(ownFile("func-cli/bundle/end-with-parent"))};`] : []),
     `import { serve } from ${JSON.stringify(ownFile(starter))};`,
     `import * as functions from ${JSON.stringify(entry)};`,
     `serve(functions, ${JSON.stringify(defaults)});`,

@@ -7,7 +7,7 @@ interface BundleOptions {
   /** `markers` is no server: it reports the functions' markers and ends. */
   target: Target | "markers";
   reporter: Reporter;
-  /** For this machine alone: it runs from the project's folder, so it may name files there. */
+  /** For a child of this process: it runs from the project's folder, so it may name files there. */
   isLocal?: boolean;
 }
 

@@ -11,10 +11,13 @@ interface JsonSchema {
   oneOf?: JsonSchema[];
   properties?: Record<string, JsonSchema>;
   items?: JsonSchema;
+  minItems?: number;
   minLength?: number;
+  maxLength?: number;
   minimum?: number;
   exclusiveMinimum?: number;
   maximum?: number;
+  exclusiveMaximum?: number;
 }
 
 const FORMATS = new Map([
@@ -49,18 +52,29 @@ function sampleOf(schema: JsonSchema): unknown {
         Object.entries(schema.properties ?? {}).map(([key, each]) => [key, sampleOf(each)]),
       );
     case "array":
-      return schema.items ? [sampleOf(schema.items)] : [];
+      return schema.items ? Array(Math.min(schema.minItems || 1, 100)).fill(sampleOf(schema.items)) : [];
     case "integer":
     case "number":
-      return Math.min(
-        Math.max(1, schema.minimum ?? 1, (schema.exclusiveMinimum ?? 0) + 1),
-        schema.maximum ?? Infinity,
-      );
+      return sampleNumber(schema);
     case "boolean":
       return true;
     case "null":
       return null;
     default:
-      return FORMATS.get(schema.format ?? "") ?? "hello".padEnd(Math.min(schema.minLength ?? 0, 100), "o");
+      return FORMATS.get(schema.format ?? "") ?? sampleText(schema);
   }
+}
+
+function sampleText({ minLength = 0, maxLength }: JsonSchema): string {
+  return "hello".padEnd(Math.min(minLength, 100), "o").slice(0, maxLength);
+}
+
+/** The whole number nearest to 1 that fits, or else the middle of a range that holds none. */
+function sampleNumber(schema: JsonSchema): number {
+  const { minimum = -Infinity, exclusiveMinimum = -Infinity } = schema;
+  const { maximum = Infinity, exclusiveMaximum = Infinity } = schema;
+  const lowest = Math.max(Math.ceil(minimum), Math.floor(exclusiveMinimum) + 1);
+  const highest = Math.min(Math.floor(maximum), Math.ceil(exclusiveMaximum) - 1);
+  if (lowest <= highest) return Math.min(Math.max(1, lowest), highest);
+  return (Math.max(minimum, exclusiveMinimum) + Math.min(maximum, exclusiveMaximum)) / 2;
 }

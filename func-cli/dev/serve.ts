@@ -38,7 +38,12 @@ export async function serveLocally(
   });
 
   const server = await Promise.race([listening, exited.then((): undefined => undefined)]);
-  if (!server) throw new CliError("The functions did not start.", { hint: "The cause is above." });
+  if (!server) {
+    if (firstSignalAt) throw new CliError("Stopped before the functions had started.");
+    throw new CliError(`The functions did not start: their process ended with ${await exited}.`, {
+      hint: "Fix what it printed above, and run the command again.",
+    });
+  }
   const ended = exited.then((outcome): void => {
     if (outcome !== 0) throw new CliError(`The functions' process ended with ${outcome}.`);
   });
