@@ -4,11 +4,25 @@ import { buffer } from "node:stream/consumers";
 import { utf8Text } from "../../runtime/data/bytes.ts";
 import { tryJson } from "../../runtime/data/json.ts";
 import { mediaType } from "../../runtime/data/media-type.ts";
-import { CliError } from "../errors.ts";
+import { CliError, codeOf } from "../errors.ts";
 import { printable, type Reporter } from "../reporter.ts";
 
 /** The body goes to stdout, and the status and attributes to stderr. A status that is not 2xx fails. */
 export async function showReply(reply: IncomingMessage, asJson: boolean, reporter: Reporter): Promise<void> {
+  try {
+    await printReply(reply, asJson, reporter);
+  } catch (cause) {
+    // `func invoke | head` has read all that it wants.
+    if (codeOf(cause) === "EPIPE") return;
+    if (cause !== reply.errored) throw cause;
+    throw new CliError("The connection closed before the reply was complete.", {
+      hint: "Look for the cause in the function's log.",
+      cause,
+    });
+  }
+}
+
+async function printReply(reply: IncomingMessage, asJson: boolean, reporter: Reporter): Promise<void> {
   const { statusCode: status = 0, headers } = reply;
   const isSuccess = status >= 200 && status < 300;
   if (isSuccess && !asJson) {
