@@ -20,10 +20,7 @@ type WithImageFlags = Pick<Invocation<ImageFlags>, "flags" | "env" | "reporter">
 /** A flag wins over func.yaml, and a whole name over a registry. */
 export function imageName({ config }: Project, { flags, reporter }: WithImageFlags): ImageReference {
   const named = flags.image || (flags.registry ? undefined : config.image);
-  if (named) {
-    const reference = parseReference(named);
-    return reference.tag || reference.digest ? reference : { ...reference, tag: "latest" };
-  }
+  if (named) return withTag(parseReference(named));
   const registry = flags.registry || config.registry;
   if (!registry) {
     throw new CliError("The image has no name, because no registry is set.", {
@@ -31,10 +28,14 @@ export function imageName({ config }: Project, { flags, reporter }: WithImageFla
     });
   }
   const reference = imageFor(registry, config.name);
-  if (config.image && parseReference(config.image).repository !== reference.repository) {
-    reporter.warn(`--registry overrides image in func.yaml, which applies again when the flag is left out.`);
+  if (config.image && formatReference(withTag(parseReference(config.image))) !== formatReference(reference)) {
+    reporter.warn("--registry overrides image in func.yaml, which applies again when the flag is left out.");
   }
   return reference;
+}
+
+function withTag(reference: ImageReference): ImageReference {
+  return reference.tag || reference.digest ? reference : { ...reference, tag: "latest" };
 }
 
 export function pinned({ registry, repository }: ImageReference, digest: string): string {
