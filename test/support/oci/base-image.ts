@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdirSync, renameSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, realpathSync, renameSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { makeDir, removeDir } from "../temp.ts";
@@ -61,7 +61,7 @@ async function buildLayout(dir: string) {
   const root = join(dir, "root");
   const layout = join(dir, "layout");
   const libraries = (await run("ldd", [process.execPath])).match(/\/\S+(?= \(0x)/g) ?? [];
-  for (const library of libraries) cpSync(library, join(root, library), { dereference: true });
+  for (const library of libraries) cpSync(realpathSync(library), join(root, library));
   cpSync(process.execPath, join(root, "nodejs/bin/node"), { dereference: true });
   mkdirSync(join(root, "tmp"));
 
