@@ -1,6 +1,7 @@
 export type { Context, HttpRequest, Platform } from "./call/context.ts";
+export type { Problem } from "./call/problem.ts";
 export { InvalidInput, RetryLater } from "./errors.ts";
 export { type CloudEvent, cloudEvent, type EventInit, type ReplyEvent } from "./event/cloud-event.ts";
 export { Funq, type FunqOptions } from "./functions/funq.ts";
-export { onStart, onStop } from "./functions/hooks.ts";
+export { type Hook, onError, onStart, onStop } from "./functions/hooks.ts";
 export type { Log } from "./log.ts";

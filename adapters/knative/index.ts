@@ -1,5 +1,7 @@
 import type { HeaderMap } from "../../runtime/http/message.ts";
-import { type NodePlatform, serveProcess } from "../node/process.ts";
+import type { NodePlatform } from "../node/platform.ts";
+import { serveProcess } from "../node/process.ts";
+import { replyWarning } from "./reply-check.ts";
 
 export const knative: NodePlatform = {
   name: "knative",
@@ -8,6 +10,7 @@ export const knative: NodePlatform = {
   // Every call comes through Knative's proxies, so this header is theirs.
   scheme: (headers: HeaderMap): string =>
     headers["x-forwarded-proto"]?.startsWith("https") ? "https" : "http",
+  replyWarning,
 };
 
 export function serve(module: object, defaults: Record<string, string>): Promise<void> {

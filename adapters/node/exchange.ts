@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { App } from "../../runtime/app.ts";
 import type { HttpRequest, Platform } from "../../runtime/call/context.ts";
-import { failureOf } from "../../runtime/call/failure.ts";
+import { classify } from "../../runtime/call/failure.ts";
 import { encodeFailure } from "../../runtime/http/encode.ts";
 import type {
   ContentCoding,
@@ -10,6 +10,8 @@ import type {
   HttpHandler,
   HttpReply,
 } from "../../runtime/http/message.ts";
+import { BodyCollector } from "./body-collector.ts";
+import type { NodePlatform } from "./platform.ts";
 import { pump } from "./pump.ts";
 import type { Traffic } from "./traffic.ts";
 import { unpack } from "./unpack.ts";
@@ -17,16 +19,12 @@ import { unpack } from "./unpack.ts";
 /** What all the calls of one server share. */
 export interface Site {
   app: App;
-  platform: { name: string; scheme(headers: HeaderMap): string };
+  platform: NodePlatform;
   traffic: Traffic;
   handle: HttpHandler;
 }
 
 const NO_BYTES = new Uint8Array();
-
-export function isDeclaredTooLarge(incoming: IncomingMessage, maxBytes: number): boolean {
-  return Number(incoming.headers["content-length"]) > maxBytes;
-}
 
 /** One of Node's requests, translated to the runtime's call and back. */
 export class Exchange implements HttpCall {
@@ -38,6 +36,7 @@ export class Exchange implements HttpCall {
   readonly #incoming: IncomingMessage;
   readonly #outgoing: ServerResponse;
   #controller: AbortController | undefined;
+  #isAnswered = false;
 
   constructor(site: Site, incoming: IncomingMessage, outgoing: ServerResponse) {
     this.#site = site;
@@ -56,8 +55,7 @@ export class Exchange implements HttpCall {
     if (!this.#controller) {
       const controller = new AbortController();
       const onClose = (): void => {
-        if (!this.#outgoing.writableEnded)
-          controller.abort(new DOMException("The caller has left.", "AbortError"));
+        if (!this.#isAnswered) controller.abort(new DOMException("The caller has left.", "AbortError"));
       };
       if (this.#incoming.socket.destroyed) onClose();
       else this.#outgoing.once("close", onClose);
@@ -74,43 +72,43 @@ export class Exchange implements HttpCall {
   begin(): void {
     const { traffic, app } = this.#site;
     const maxBytes = app.settings.limits.body;
-    let chunks: Buffer[] | undefined = [];
-    let length = 0;
+    const declaredLength = Number(this.request.headers["content-length"] ?? 0);
+    let body: BodyCollector | undefined = new BodyCollector(declaredLength);
     const finish = (isOversized: boolean): void => {
-      if (!chunks) return;
+      if (!body) return;
       this.isOversized = isOversized;
-      if (!isOversized) this.request.body = joined(chunks, length);
-      chunks = undefined;
+      if (!isOversized) this.request.body = body.take();
+      body = undefined;
       void this.#answer();
+    };
+    // The client left before its body was whole, so there is no call to run.
+    const abandon = (): void => {
+      if (body) traffic.calls--;
+      body = undefined;
     };
     traffic.calls++;
     this.#incoming
-      .on("data", (chunk: Buffer) => {
-        length += chunk.length;
-        if (length > maxBytes) finish(true);
-        else chunks?.push(chunk);
-      })
+      .on("data", (chunk: Buffer) =>
+        body && body.length + chunk.length > maxBytes ? finish(true) : body?.add(chunk),
+      )
       .on("end", () => finish(false))
-      .on("error", () => {
-        // The client left before its body was whole, so there is no call to run.
-        if (chunks) traffic.calls--;
-        chunks = undefined;
-      });
-    if (isDeclaredTooLarge(this.#incoming, maxBytes)) finish(true);
+      .on("aborted", abandon);
+    if (declaredLength > maxBytes) finish(true);
   }
 
   async #answer(): Promise<void> {
-    const { app, handle, traffic } = this.#site;
+    const { app, handle, traffic, platform } = this.#site;
     try {
       const reply = await handle(this);
+      const warning = platform.replyWarning?.(this.request.headers, reply);
+      if (warning) app.log.warn(warning, { eventId: this.request.headers["ce-id"] });
       if (isStreamed(reply.body)) await this.#stream(reply, reply.body);
       else this.#send(reply, reply.body);
     } catch (error) {
-      const reply = encodeFailure(
-        failureOf(error, { request: this.request, platform: this.platform, log: app.log }),
-      );
+      app.log.error("The answer could not be sent", { error });
+      const reply = encodeFailure(classify(undefined));
       // Once the status is out, only a broken connection tells the client that the body is not whole.
-      if (this.#outgoing.headersSent) this.#outgoing.destroy();
+      if (this.#outgoing.headersSent) this.#outgoing.destroy(new Error("The answer is incomplete."));
       else this.#send(reply, reply.body as string);
     } finally {
       traffic.calls--;
@@ -118,7 +116,7 @@ export class Exchange implements HttpCall {
   }
 
   #writeHead({ status, headers }: HttpReply): void {
-    if (!this.#site.app.isReady) headers.connection = "close";
+    if (!this.#site.app.isReady && this.#incoming.httpVersionMajor === 1) headers.connection = "close";
     this.#outgoing.writeHead(status, headers);
   }
 
@@ -127,6 +125,7 @@ export class Exchange implements HttpCall {
       reply.headers["content-length"] = String(body === undefined ? 0 : Buffer.byteLength(body));
     }
     this.#writeHead(reply);
+    this.#isAnswered = true;
     if (!this.isOversized || this.#incoming.complete) {
       this.#outgoing.end(body);
       return;
@@ -146,6 +145,7 @@ export class Exchange implements HttpCall {
     this.#outgoing.strictContentLength = true;
     try {
       await pump(body, this.#outgoing, signal, () => this.#writeHead(reply));
+      this.#isAnswered = true;
     } finally {
       eventStreams.delete(end);
     }
@@ -156,21 +156,10 @@ function isStreamed(body: HttpReply["body"]): body is AsyncIterable<string | Uin
   return typeof body === "object" && !(body instanceof Uint8Array);
 }
 
-/** Node joins every repeated header but this one. */
-function headersOf({ headers }: IncomingMessage): HeaderMap {
-  const cookies = headers["set-cookie"];
-  return (cookies ? { ...headers, "set-cookie": cookies.join(", ") } : headers) as HeaderMap;
-}
-
-/** Memory of its own, unlike a pooled Buffer, whose `buffer` shows other calls' bytes. */
-function joined(chunks: Buffer[], length: number): Uint8Array {
-  const only = chunks.length === 1 ? chunks[0] : undefined;
-  if (only?.buffer.byteLength === length) return new Uint8Array(only.buffer);
-  const bytes = new Uint8Array(length);
-  let offset = 0;
-  for (const chunk of chunks) {
-    bytes.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return bytes;
+/** Node joins every repeated header but Set-Cookie, and lists HTTP/2's pseudo-headers among the real ones. */
+function headersOf({ headers, httpVersionMajor }: IncomingMessage): HeaderMap {
+  if (httpVersionMajor === 1 && !headers["set-cookie"]) return headers as HeaderMap;
+  const entries = Object.entries({ host: headers[":authority"], ...headers });
+  const real = entries.filter(([name, value]) => !name.startsWith(":") && value !== undefined);
+  return Object.fromEntries(real.map(([name, value]) => [name, [value].flat().join(", ")]));
 }

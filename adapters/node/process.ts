@@ -5,10 +5,9 @@ import type { FunctionDefinition } from "../../runtime/functions/discover.ts";
 import type { LogRecord } from "../../runtime/log.ts";
 import { jsonLine, textLine } from "../../runtime/log-format.ts";
 import { type Env, readSettings } from "../../runtime/settings.ts";
-import { type FunctionServer, type NodePlatform, startServer } from "./server.ts";
+import type { NodePlatform } from "./platform.ts";
+import { type FunctionServer, startServer } from "./server.ts";
 import { httpSink } from "./sink.ts";
-
-export type { NodePlatform };
 
 /** What `func run` learns from the process that it started. */
 export interface Listening {

@@ -3,21 +3,16 @@ import type { AddressInfo, Server } from "node:net";
 import type { App } from "../../runtime/app.ts";
 import { StartError } from "../../runtime/errors.ts";
 import { httpHandler } from "../../runtime/http/handler.ts";
-import type { HeaderMap } from "../../runtime/http/message.ts";
-import { DURATION, type Env, integer, setting } from "../../runtime/settings.ts";
-import { Exchange, isDeclaredTooLarge, type Site } from "./exchange.ts";
+import { DURATION, type Env, integer, oneOf, setting } from "../../runtime/settings.ts";
+import { answerClientError } from "./client-error.ts";
+import { Exchange, type Site } from "./exchange.ts";
+import { addH2c } from "./h2c.ts";
+import type { NodePlatform } from "./platform.ts";
 import { pause, withinTime } from "./time.ts";
 import { Traffic } from "./traffic.ts";
 
 // An `import` of node:http loads all of its lazy parts, which makes start-up half as long again.
 const http = process.getBuiltinModule("node:http");
-
-/** What sets one Node server platform apart from another. */
-export interface NodePlatform {
-  name: string;
-  shutdownTimeoutMs: number;
-  scheme(headers: HeaderMap): string;
-}
 
 export interface FunctionServer {
   url: string;
@@ -48,9 +43,13 @@ export async function startServer(app: App, platform: NodePlatform, env: Env): P
     new Exchange(site, request, response).begin();
   const server = http.createServer(SERVER_OPTIONS, onRequest);
   server.on("checkContinue", (request, response) => {
-    if (!isDeclaredTooLarge(request, app.settings.limits.body)) response.writeContinue();
+    if (Number(request.headers["content-length"] ?? 0) <= app.settings.limits.body) response.writeContinue();
     onRequest(request, response);
   });
+  if (setting(env, "FUNQY_H2C", oneOf(["true", "false"])) === "true") {
+    addH2c(server, onRequest, traffic, SERVER_OPTIONS.maxHeaderSize);
+  }
+  server.on("clientError", answerClientError);
   server.on("connection", (socket) => traffic.watch(socket));
 
   await app.start();

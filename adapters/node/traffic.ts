@@ -1,3 +1,4 @@
+import type { Http2Session } from "node:http2";
 import type { Socket } from "node:net";
 import { pause } from "./time.ts";
 
@@ -11,6 +12,12 @@ export class Traffic {
   /** Each entry ends one open event stream. */
   readonly eventStreams: Set<() => void> = new Set();
   readonly #sockets = new Set<Socket>();
+  readonly #sessions = new Set<Http2Session>();
+
+  watchSession(session: Http2Session): void {
+    this.#sessions.add(session);
+    session.once("close", () => this.#sessions.delete(session));
+  }
 
   watch(socket: Socket): void {
     this.#sockets.add(socket);
@@ -24,8 +31,9 @@ export class Traffic {
     let lastBusy = start;
     while (Date.now() < deadline) {
       if (Date.now() >= streamDeadline) for (const end of this.eventStreams) end();
-      if (this.calls > 0 || [...this.#sockets].some((socket) => socket.writableLength > 0))
-        lastBusy = Date.now();
+      // A session tells its client to go away, and closes itself once its streams are through.
+      for (const session of this.#sessions) session.close();
+      if (this.#isBusy()) lastBusy = Date.now();
       else if (this.#sockets.size === 0 || Date.now() - lastBusy >= quietMs) break;
       await pause(POLL_MS);
     }
@@ -34,5 +42,11 @@ export class Traffic {
     // Lets the signals of those calls fire before the stop hooks take away what they use.
     if (cutOff > 0) await pause(POLL_MS);
     return cutOff;
+  }
+
+  #isBusy(): boolean {
+    const isSending = (session: Http2Session): boolean => !session.destroyed;
+    const hasUnsent = (socket: Socket): boolean => socket.writableLength > 0;
+    return this.calls > 0 || [...this.#sessions].some(isSending) || [...this.#sockets].some(hasUnsent);
   }
 }

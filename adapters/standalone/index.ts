@@ -1,4 +1,5 @@
-import { type NodePlatform, serveProcess } from "../node/process.ts";
+import type { NodePlatform } from "../node/platform.ts";
+import { serveProcess } from "../node/process.ts";
 
 export const standalone: NodePlatform = {
   name: "standalone",

@@ -1,7 +1,8 @@
 import type { App } from "../../runtime/app.ts";
 import type { Env } from "../../runtime/settings.ts";
 import { knative } from "../knative/index.ts";
-import { type NodePlatform, startServer } from "../node/server.ts";
+import type { NodePlatform } from "../node/platform.ts";
+import { startServer } from "../node/server.ts";
 import { standalone } from "../standalone/index.ts";
 
 export type PlatformName = "standalone" | "knative";

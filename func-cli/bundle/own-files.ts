@@ -7,7 +7,10 @@ const here = fileURLToPath(import.meta.url);
 export const OWN_ROOT: string = join(here, "../../..");
 
 /** What a project may import. It gets this CLI's copy, so the runtime and the adapter always agree. */
-export const PUBLIC_MODULES: ReadonlyMap<string, string> = new Map([["funqy", "runtime/index"]]);
+export const PUBLIC_MODULES: ReadonlyMap<string, string> = new Map([
+  ["funqy", "runtime/index"],
+  ["funqy/middleware", "adapters/hono/index"],
+]);
 
 export function ownFile(module: string): string {
   return join(OWN_ROOT, module + extname(here));

@@ -5,6 +5,7 @@ import { completeEvent, eventFor } from "../event/outgoing.ts";
 import type { FunctionDefinition } from "../functions/discover.ts";
 import type { Log } from "../log.ts";
 import type { Caller, Context } from "./context.ts";
+import { type Failure, failureOf } from "./failure.ts";
 import { rereadInput } from "./input.ts";
 import { checkOutput, isStream } from "./output.ts";
 import { validate } from "./schema.ts";
@@ -49,6 +50,10 @@ export class Call {
       // The platform may stop the process once it has the answer, so no emit may outlast it.
       if (this.#emits) await Promise.all(this.#emits);
     }
+  }
+
+  failure(error: unknown): Promise<Failure> {
+    return failureOf(this.#app, error, this.context);
   }
 
   /** The event that carries an output of this call. */

@@ -1,12 +1,24 @@
+import type { App } from "../app.ts";
+import type { ErrorHook } from "../call/failure.ts";
+import { StartError } from "../errors.ts";
+import type { HttpHandler } from "../http/message.ts";
 import type { Log } from "../log.ts";
 
 const HOOK: unique symbol = Symbol.for("funqy.hook");
 
 export type LifecycleHook = (context: { log: Log }) => unknown;
 
+/** `wrap` comes with the hook, so that a bundle has hono only if its project has middleware. */
+interface Middleware {
+  handlers: unknown[];
+  wrap(allHandlers: unknown[], next: HttpHandler, app: App): HttpHandler;
+}
+
 interface HookKinds {
   start: LifecycleHook;
   stop: LifecycleHook;
+  error: ErrorHook;
+  middleware: Middleware;
 }
 
 export type Hooks = { [Kind in keyof HookKinds]: HookKinds[Kind][] };
@@ -39,10 +51,17 @@ export function onStop(run: LifecycleHook): Hook {
   return hook("stop", run);
 }
 
+/** Sees every failed call, and may change its answer. Export the result from the entry module. */
+export function onError(run: ErrorHook): Hook {
+  return hook("error", run);
+}
+
 export function findHooks(module: object): Hooks {
-  const hooks: Hooks = { start: [], stop: [] };
+  const hooks: Hooks = { start: [], stop: [], error: [], middleware: [] };
   const marks = Object.values(module).map((value: Hook | undefined) => value?.[HOOK] as Mark | undefined);
   const found = [...new Set(marks)].filter((mark) => mark !== undefined);
   for (const { kind, run } of found.sort((a, b) => a.order - b.order)) hooks[kind].push(run);
+  if (hooks.error.length > 1)
+    throw new StartError("The entry module exports several onError hooks. Keep one.");
   return hooks;
 }

@@ -1,7 +1,8 @@
 import type { App } from "../app.ts";
 import { Call } from "../call/call.ts";
-import { type Failure, failureOf, problem } from "../call/failure.ts";
+import { type Failure, failureOf, unroutedCall } from "../call/failure.ts";
 import { isResponse } from "../call/output.ts";
+import { problem } from "../call/problem.ts";
 import type { CloudEvent } from "../event/cloud-event.ts";
 import { BATCH_TYPE, decodeStructured, encodeStructured } from "../event/structured.ts";
 import type { FunctionDefinition } from "../functions/discover.ts";
@@ -15,6 +16,7 @@ interface MemberFailure extends Failure {
 }
 
 const FAILURES_SHOWN = 100;
+const MEMBERS_PER_TURN = 250;
 
 /** Runs every event, one after another, since their order may matter to the function. */
 export async function runBatch(
@@ -26,30 +28,48 @@ export async function runBatch(
   const replies: string[] = [];
   const failures: MemberFailure[] = [];
   for (const [index, member] of members.entries()) {
-    let event: CloudEvent | undefined;
-    let call: Call | undefined;
-    try {
-      const input = decodeStructured(member, app.settings.limits);
-      event = input.event;
-      call = new Call(app, named ?? app.router.forEvent(event), http, event);
-      const output = await call.run(input);
-      if (isResponse(output)) {
-        // A batch has no place for a whole response, so only its status counts.
-        await output.body?.cancel();
-        if (!output.ok) failures.push({ index, id: event.id, ...responseFailure(output) });
-      } else if (output !== undefined && output !== null)
-        replies.push(encodeStructured(call.replyEvent(output)));
-    } catch (error) {
-      const { request, platform } = http;
-      const failed = call?.context ?? { event, request, platform, log: app.log.with({ eventId: event?.id }) };
-      failures.push({ index, id: event?.id, ...failureOf(error, failed) });
-    }
+    const outcome = await runMember(app, http, member, named);
+    if (typeof outcome === "string") replies.push(outcome);
+    else if (outcome) failures.push({ index, id: idOf(member), ...outcome });
+    // Functions that never wait would otherwise hold up every other call for the whole batch.
+    if (index % MEMBERS_PER_TURN === MEMBERS_PER_TURN - 1)
+      await new Promise((resolve) => setTimeout(resolve));
   }
   if (failures.length > 0) return encodeFailure(summarise(failures, members.length));
   return { status: 200, headers: { "content-type": BATCH_TYPE }, body: `[${replies.join(",")}]` };
 }
 
-function responseFailure({ status, headers }: Response): Failure {
+/** Gives the encoded reply, a failure, or nothing. */
+async function runMember(
+  app: App,
+  http: HttpCall,
+  member: unknown,
+  named: FunctionDefinition | undefined,
+): Promise<string | Failure | undefined> {
+  let event: CloudEvent | undefined;
+  let call: Call | undefined;
+  try {
+    const input = decodeStructured(member, app.settings.limits);
+    event = input.event;
+    call = new Call(app, named ?? app.router.forEvent(event), http, event);
+    const output = await call.run(input);
+    if (output === undefined || output === null) return undefined;
+    return isResponse(output) ? responseFailure(output) : encodeStructured(call.replyEvent(output));
+  } catch (error) {
+    const failure = await failureOf(app, error, call?.context ?? unroutedCall(app, http, event));
+    return failure.response ? responseFailure(failure.response) : failure;
+  }
+}
+
+function idOf(member: unknown): string | undefined {
+  const { id } = Object(member);
+  return typeof id === "string" ? id.slice(0, 200) : undefined;
+}
+
+/** A batch has no place for a whole response, so only its status counts. */
+function responseFailure({ ok, status, headers, body }: Response): Failure | undefined {
+  body?.cancel().catch((): void => {});
+  if (ok) return undefined;
   const retryAfter = headers.get("retry-after") ?? "";
   return {
     problem: problem(status < 400 ? 400 : status, `The function answered ${status}.`),

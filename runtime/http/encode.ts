@@ -18,17 +18,26 @@ export function encodeOutput(
   if (isResponse(output)) return fromResponse(output);
   if (mode === "structured") {
     const body = encodeStructured(call.replyEvent(output));
-    return { status: 200, headers: { "content-type": STRUCTURED_TYPE }, body };
+    return { status: 200, headers: withTrace({ "content-type": STRUCTURED_TYPE }, call), body };
   }
   if (mode === "binary" || isEvent(output)) {
     const { headers, body } = encodeBinary(call.replyEvent(output));
-    return { status: 200, headers, body };
+    return { status: 200, headers: withTrace(headers, call), body };
   }
   const { contentType, body } = encodeData(output, undefined);
   return { status: 200, headers: { "content-type": contentType as string }, body };
 }
 
-export function encodeFailure({ problem, retryAfter }: Failure): HttpReply {
+/** Keeps a reply event in the trace of the call that it answers. */
+function withTrace(headers: Record<string, string>, { context }: Call): Record<string, string> {
+  const { traceparent, tracestate } = context.request?.headers ?? {};
+  if (traceparent) headers.traceparent = traceparent;
+  if (traceparent && tracestate) headers.tracestate = tracestate;
+  return headers;
+}
+
+export function encodeFailure({ problem, retryAfter, response }: Failure): HttpReply {
+  if (response) return fromResponse(response);
   const headers: HttpReply["headers"] = { "content-type": "application/problem+json" };
   if (retryAfter !== undefined) headers["retry-after"] = String(retryAfter);
   if (problem.status === 405) headers.allow = "GET, POST";

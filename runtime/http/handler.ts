@@ -1,6 +1,7 @@
 import type { App } from "../app.ts";
 import { Call } from "../call/call.ts";
-import { type FailedCall, failureOf } from "../call/failure.ts";
+import type { HttpRequest } from "../call/context.ts";
+import { failureOf, unroutedCall } from "../call/failure.ts";
 import { isStream } from "../call/output.ts";
 import { quote, Refusal } from "../errors.ts";
 import type { CloudEvent } from "../event/cloud-event.ts";
@@ -10,24 +11,34 @@ import { tooLarge, unpackBody } from "./body.ts";
 import { decodeMessage } from "./decode.ts";
 import { encodeFailure, encodeOutput } from "./encode.ts";
 import { healthReply } from "./health.ts";
-import type { HttpCall, HttpHandler, HttpReply } from "./message.ts";
+import { type HttpCall, type HttpHandler, type HttpReply, pathOf } from "./message.ts";
 import { serverSentEvents } from "./server-sent-events.ts";
 
 export function httpHandler(app: App): HttpHandler {
-  return (http: HttpCall): Promise<HttpReply> => handle(app, http);
+  const pipeline: HttpHandler = (http: HttpCall): Promise<HttpReply> => handle(app, http);
+  const { middleware } = app.hooks;
+  const wrapped =
+    middleware[0]?.wrap(
+      middleware.flatMap(({ handlers }) => handlers),
+      pipeline,
+      app,
+    ) ?? pipeline;
+  // Probes pass by the middleware, or one that asks for a login would keep the function from starting.
+  return (http: HttpCall): Promise<HttpReply> => {
+    const health = healthReply(app, http);
+    return health ? Promise.resolve(health) : wrapped(http);
+  };
 }
 
 /** The call pipeline: decode, route, run, encode. */
 async function handle(app: App, http: HttpCall): Promise<HttpReply> {
   const { request, target } = http;
   const { limits } = app.settings;
-  const queryStart = target.indexOf("?");
-  const path = queryStart < 0 ? target : target.slice(0, queryStart);
+  const path = pathOf(target);
   let event: CloudEvent | undefined;
   let call: Call | undefined;
   try {
-    const direct = request.method === "POST" ? undefined : answerWithoutFunction(app, http, path);
-    if (direct) return direct;
+    if (request.method !== "POST" && request.method !== "GET") return webhookConsent(request);
     if (http.isOversized) throw tooLarge(limits.body);
     const coding = request.headers["content-encoding"];
     const body = coding ? await unpackBody(http, coding, limits.body) : request.body;
@@ -47,31 +58,19 @@ async function handle(app: App, http: HttpCall): Promise<HttpReply> {
     const output = await call.run(message.input);
     return isStream(output) ? await serverSentEvents(output, call) : encodeOutput(output, call, message.mode);
   } catch (error) {
-    const failed: FailedCall = call?.context ?? {
-      event,
-      request,
-      platform: http.platform,
-      log: app.log.with({ eventId: event?.id }),
-    };
-    return encodeFailure(failureOf(error, failed));
+    return encodeFailure(await failureOf(app, error, call?.context ?? unroutedCall(app, http, event)));
   }
 }
 
-/** Probes, the webhook handshake, and methods that no function takes. */
-function answerWithoutFunction(app: App, { request }: HttpCall, path: string): HttpReply | undefined {
-  const { method, headers } = request;
-  const health = method === "GET" || method === "HEAD" ? healthReply(app, path) : undefined;
-  if (health || method === "GET") return health;
+/** The handshake by which a sender asks whether it may deliver here. Any other method is refused. */
+function webhookConsent({ method, headers }: HttpRequest): HttpReply {
   const origin = headers["webhook-request-origin"];
-  if (method === "OPTIONS" && origin) {
-    const consent = {
-      allow: "GET, POST, OPTIONS",
-      "webhook-allowed-origin": origin,
-      "webhook-allowed-rate": "*",
-    };
-    return { status: 200, headers: consent, body: undefined };
-  }
-  throw new Refusal(405, `Functions take GET and POST, not ${method}.`);
+  if (method !== "OPTIONS" || !origin) throw new Refusal(405, `Functions take GET and POST, not ${method}.`);
+  return {
+    status: 200,
+    headers: { allow: "GET, POST, OPTIONS", "webhook-allowed-origin": origin, "webhook-allowed-rate": "*" },
+    body: undefined,
+  };
 }
 
 function functionAt(app: App, path: string): FunctionDefinition | undefined {

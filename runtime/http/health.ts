@@ -1,5 +1,5 @@
 import type { App } from "../app.ts";
-import type { HttpReply } from "./message.ts";
+import { type HttpCall, type HttpReply, pathOf } from "./message.ts";
 
 type Probe = "live" | "ready";
 
@@ -12,9 +12,10 @@ const PROBES = new Map<string, Probe>([
   ["/health/readiness", "ready"],
 ]);
 
-/** MicroProfile Health's answer, or undefined if the path is not a probe's. */
-export function healthReply(app: App, path: string): HttpReply | undefined {
-  const probe = PROBES.get(path);
+/** MicroProfile Health's answer, or undefined if the call is not a probe. */
+export function healthReply(app: App, { request, target }: HttpCall): HttpReply | undefined {
+  const probe =
+    request.method === "GET" || request.method === "HEAD" ? PROBES.get(pathOf(target)) : undefined;
   if (!probe) return undefined;
   const isUp = probe === "live" || app.isReady;
   const health = isUp

@@ -23,5 +23,10 @@ export interface HttpReply {
   body: string | Uint8Array | AsyncIterable<string | Uint8Array> | undefined;
 }
 
-/** Never rejects: every failure is a reply. */
+/** Every failure is a reply, unless the reply itself cannot be sent. */
 export type HttpHandler = (call: HttpCall) => Promise<HttpReply>;
+
+export function pathOf(target: string): string {
+  const queryStart = target.indexOf("?");
+  return queryStart < 0 ? target : target.slice(0, queryStart);
+}

@@ -1,5 +1,4 @@
 import type { Call } from "../call/call.ts";
-import { failureOf } from "../call/failure.ts";
 import { asBytes, toBase64 } from "../data/bytes.ts";
 import { toJson } from "../data/encode.ts";
 import { isEvent } from "../event/cloud-event.ts";
@@ -22,7 +21,7 @@ export async function serverSentEvents(items: AsyncIterable<unknown>, call: Call
         return held ?? (await chunks.next());
       } catch (error) {
         if (call.context.signal.aborted) return END;
-        const { problem } = failureOf(error, call.context);
+        const { problem } = await call.failure(error);
         return { done: false, value: `event: error\ndata: ${JSON.stringify(problem)}\n\n` };
       }
     },

@@ -18,36 +18,39 @@ describe.each(platforms)("on %s", (platform) => {
     return { app, plain, binary, structured, all: [plain, binary, structured] };
   }
 
-  test.each([[{ ok: true }], [0], [false], [""], ["naïve"], [[]]])("the value %j is data", async (value) => {
-    const { plain, binary, structured } = await answers(() => value);
+  test.each([[{ ok: true }], [0], [false], [""], ["naïve"], [[]]])(
+    "field case B: the value %j is data, in a whole event with its own id and type",
+    async (value) => {
+      const { plain, binary, structured } = await answers(() => value);
 
-    expect(plain).toMatchObject({
-      status: 200,
-      headers: { "content-type": "application/json" },
-      json: value,
-    });
-    expect(plain.headers["ce-id"]).toBeUndefined();
-    expect(binary).toMatchObject({
-      status: 200,
-      headers: {
-        "ce-specversion": "1.0",
-        "ce-type": "fn.output",
-        "ce-source": "fn",
-        "ce-id": expect.stringMatching(UUID),
-      },
-      json: value,
-    });
-    expect(structured.headers["content-type"]).toMatch(/^application\/cloudevents\+json/);
-    expect(structured.json).toEqual({
-      specversion: "1.0",
-      id: expect.stringMatching(UUID),
-      type: "fn.output",
-      source: "fn",
-      datacontenttype: "application/json",
-      data: value,
-    });
-    expect(structured.json.id).not.toBe(binary.headers["ce-id"]);
-  });
+      expect(plain).toMatchObject({
+        status: 200,
+        headers: { "content-type": "application/json" },
+        json: value,
+      });
+      expect(plain.headers["ce-id"]).toBeUndefined();
+      expect(binary).toMatchObject({
+        status: 200,
+        headers: {
+          "ce-specversion": "1.0",
+          "ce-type": "fn.output",
+          "ce-source": "fn",
+          "ce-id": expect.stringMatching(UUID),
+        },
+        json: value,
+      });
+      expect(structured.headers["content-type"]).toMatch(/^application\/cloudevents\+json/);
+      expect(structured.json).toEqual({
+        specversion: "1.0",
+        id: expect.stringMatching(UUID),
+        type: "fn.output",
+        source: "fn",
+        datacontenttype: "application/json",
+        data: value,
+      });
+      expect(structured.json.id).not.toBe(binary.headers["ce-id"]);
+    },
+  );
 
   test("the marker sets the reply's type and source", async () => {
     const { binary } = await answers(() => 1, { responseType: "order.paid", responseSource: "/pay" });
@@ -99,7 +102,7 @@ describe.each(platforms)("on %s", (platform) => {
     expect([plain.json, plain.headers["ce-id"]]).toEqual([EVENT, undefined]);
   });
 
-  test.each([undefined, null])("%s is no reply", async (nothing) => {
+  test.each([undefined, null])("field case B: %s is no reply", async (nothing) => {
     const { all } = await answers(() => nothing);
     expect(all.map(({ status, text, headers }) => [status, text, headers["ce-id"]])).toEqual([
       [204, "", undefined],
@@ -137,7 +140,7 @@ describe.each(platforms)("on %s", (platform) => {
   });
 
   test.each([[new Error("s3cret")], ["s3cret"], [{ status: 404, message: "s3cret" }], [undefined]])(
-    "any other throw is a 500 whose cause is only in the log (%#)",
+    "field case B: any other throw is a 500 whose cause is only in the log (%#)",
     async (thrown) => {
       const { app, all } = await answers(() => {
         throw thrown;

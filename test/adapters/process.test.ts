@@ -20,7 +20,7 @@ const messages = (stdout: string) =>
     .map((line) => JSON.parse(line).message.split(" on ")[0]);
 
 describe.each(["standalone", "knative"] as const)("on %s", (target) => {
-  test("SIGTERM finishes the call in flight, ignores idle connections, runs the stop hooks and exits 0", async () => {
+  test("field case B: SIGTERM finishes the call in flight, ignores idle connections, runs the stop hooks and exits 0", async () => {
     const server = await serveProcess(SLOW, { target });
     const [unused, idle, probe] = [0, 1, 2].map(() =>
       connect(server.port, "127.0.0.1").on("error", () => {}),
