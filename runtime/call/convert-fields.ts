@@ -4,7 +4,7 @@ import { isTimestamp } from "../event/attributes.ts";
 import { type Checked, type Issue, pathOf, validate } from "./schema.ts";
 
 /** One way to read a field. */
-type Reading = { value: unknown } | { entries: Map<string, Slot> } | { items: Slot[] };
+type Reading = { value: unknown } | { whole: Fields } | { entries: Map<string, Slot> } | { items: Slot[] };
 
 interface Slot {
   readings: Reading[];
@@ -35,9 +35,14 @@ export async function convertFields(schema: StandardSchemaV1, fields: Fields): P
 }
 
 /** Where the validator says that the type was right (zod's and valibot's words), its message stays. */
-function mayConcernType({ code, kind }: Issue & { code?: unknown; kind?: unknown }): boolean {
+function mayConcernType({
+  code,
+  kind,
+  expected,
+}: Issue & { code?: unknown; kind?: unknown; expected?: unknown }): boolean {
   return (
     kind !== "validation" &&
+    expected !== "int" &&
     !/^(too_|invalid_format|not_multiple_of|unrecognized_keys|custom)/.test(String(code))
   );
 }
@@ -46,7 +51,8 @@ function slotFor(node: Fields | string[]): Slot {
   if (node instanceof Map) {
     const entries = new Map([...node].map(([key, child]) => [key, slotFor(child)]));
     // The last is for a union, which complains of the whole object and not of a field in it.
-    return slotOf([{ entries }, { items: [...entries.values()] }, { value: fieldsValue(node, likeliest) }]);
+    // It is converted only if chosen: doing so at every level would cost the square of the depth.
+    return slotOf([{ entries }, { items: [...entries.values()] }, { whole: node }]);
   }
   const lists = [
     { items: node.map((text) => slotOf(scalars(text))) },
@@ -82,6 +88,7 @@ function likeliest(text: string): unknown {
 function currentValue(slot: Slot): unknown {
   const reading = slot.readings[slot.chosen] as Reading;
   if ("value" in reading) return reading.value;
+  if ("whole" in reading) return fieldsValue(reading.whole, likeliest);
   if ("items" in reading) return reading.items.map(currentValue);
   return Object.fromEntries([...reading.entries].map(([key, child]) => [key, currentValue(child)]));
 }
@@ -90,7 +97,7 @@ function slotAt(root: Slot, path: PropertyKey[]): Slot | undefined {
   let slot: Slot | undefined = root;
   for (const key of path) {
     const reading: Reading | undefined = slot?.readings[slot.chosen];
-    if (!reading || "value" in reading) return slot;
+    if (!reading || "value" in reading || "whole" in reading) return slot;
     slot = "items" in reading ? reading.items[Number(String(key))] : reading.entries.get(String(key));
   }
   return slot;

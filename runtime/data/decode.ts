@@ -49,14 +49,17 @@ export function decodeJson(
 /** The JSON that a string or bytes hold; undefined if they hold none. */
 export function jsonInside(value: string | Uint8Array, limits: Limits): unknown {
   if (typeof value === "string") return tryJson(value.replace(/^\ufeff/, ""), limits.depth);
+  const charset = jsonCharset(value, undefined);
   let text: string;
   try {
-    text = decodeText(value, jsonCharset(value, undefined));
+    text = decodeText(value, charset);
   } catch (error) {
     if (error instanceof Refusal) return undefined;
     throw error;
   }
-  return tryJson(text, limits.depth);
+  const json = tryJson(text, limits.depth);
+  // The bytes 00 31 are far likelier a 16-bit integer than "1" in UTF-16 with no mark.
+  return charset && typeof json === "number" ? undefined : json;
 }
 
 export function textInside(bytes: Uint8Array): string | undefined {

@@ -15,7 +15,8 @@ export function parseJson(text: string, maxDepth: number, envelope: number = 0):
 /** Undefined if the text is not JSON. JSON that is too deep is still refused. */
 export function tryJson(text: string, maxDepth: number): unknown {
   if (!/^\s*[-\d"[{tfn]/.test(text)) return undefined;
-  checkDepth(text, maxDepth, 0);
+  // Only these can nest. Brackets further into a line of text are just text.
+  if (/^\s*[[{]/.test(text)) checkDepth(text, maxDepth, 0);
   try {
     return JSON.parse(text);
   } catch {

@@ -6,6 +6,7 @@ export interface MediaType {
 }
 
 const PLAIN_JSON: MediaType = { essence: "application/json", kind: "json", charset: undefined };
+const MAX_LENGTH = 65_536;
 const PARAMETER = /;[ \t]*([^\s;="]+)[ \t]*=[ \t]*(?:"((?:[^"\\]|\\.)*)"|([^\s;]*))/g;
 
 export function mediaType(contentType: string): MediaType {
@@ -26,6 +27,8 @@ function kindOf(essence: string): MediaType["kind"] {
 }
 
 export function isMediaType(text: string): boolean {
+  // No header could carry a longer one, and megabytes in quotes would overflow PARAMETER's stack.
+  if (text.length > MAX_LENGTH) return false;
   return /^[\w!#$%&'*+.^`|~-]+\/[\w!#$%&'*+.^`|~-]+ *(?:;[ -~]*)?$/.test(text);
 }
 

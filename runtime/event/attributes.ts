@@ -65,7 +65,7 @@ function checkExtension(name: string, value: unknown, isLegacy: boolean): void {
   if (isLegacy && isMap(value)) {
     for (const [key, entry] of Object.entries(value)) {
       if (!/^[\w.-]+$/.test(key))
-        throw badEvent(`the key ${quote(key)} of ${name} cannot be a header's name`);
+        throw badEvent(`the key ${quote(key)} of ${shortened(name)} cannot be a header's name`);
       checkScalar(`${name}.${key}`, entry);
     }
   } else checkScalar(name, value);
@@ -74,16 +74,22 @@ function checkExtension(name: string, value: unknown, isLegacy: boolean): void {
 function checkScalar(name: string, value: unknown): void {
   if (typeof value === "string") checkString(name, value);
   else if (typeof value !== "boolean" && (typeof value !== "number" || value !== (value | 0))) {
-    throw badEvent(`${name} must be text, a boolean or a 32-bit integer, not ${show(value)}`);
+    throw badEvent(`${shortened(name)} must be text, a boolean or a 32-bit integer, not ${show(value)}`);
   }
 }
 
 function checkString(name: string, value: string): void {
-  if (!isEventString(value)) throw badEvent(`${name} holds a control character or is not valid Unicode`);
+  if (!isEventString(value))
+    throw badEvent(`${shortened(name)} holds a control character or is not valid Unicode`);
 }
 
 export function isMap(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** An extension's name may be as long as the body, and refusals are logged. */
+function shortened(name: string): string {
+  return quote(name).slice(1, -1);
 }
 
 function show(value: unknown): string {

@@ -1,6 +1,7 @@
 import { fromBase64, utf8Text } from "../data/bytes.ts";
 import { decodeData, type Input } from "../data/decode.ts";
 import { encodeData } from "../data/encode.ts";
+import { quote, type Refusal } from "../errors.ts";
 import type { HeaderMap } from "../http/message.ts";
 import type { Limits } from "../settings.ts";
 import { badEvent, checkAttributes, checkName, isMap, isUriReference } from "./attributes.ts";
@@ -34,7 +35,8 @@ export function withData(event: CloudEvent, { value, fields, guessedFrom }: Inpu
 /** Version 0.3 marks base64 data with an attribute, which is untrue once the data is decoded. */
 export function takeBase64Flag(attributes: Record<string, unknown>): boolean {
   if (attributes.specversion !== "0.3" || attributes.datacontentencoding === undefined) return false;
-  if (String(attributes.datacontentencoding).toLowerCase() !== "base64") {
+  const encoding = attributes.datacontentencoding;
+  if (typeof encoding !== "string" || encoding.toLowerCase() !== "base64") {
     throw badEvent('datacontentencoding must be "base64"');
   }
   return delete attributes.datacontentencoding;
@@ -54,7 +56,7 @@ function readAttributes(headers: HeaderMap): Record<string, unknown> | undefined
     const name = header.slice(3);
     const sent = headers[header] as string;
     const value = decodeHeaderValue(sent);
-    if (value === undefined) throw badEvent(`the header ${header} is not valid UTF-8`);
+    if (value === undefined) throw badEvent(`the header ${quote(header)} is not valid UTF-8`);
     if (name === "datacontenttype")
       throw badEvent("send datacontenttype as Content-Type, not as ce-datacontenttype");
     if (name.includes("-") && headers["ce-specversion"] === "0.3") {
@@ -62,6 +64,7 @@ function readAttributes(headers: HeaderMap): Record<string, unknown> | undefined
       continue;
     }
     if (name === "data" || name === "__proto__") checkName(name);
+    if (typeof attributes[name] === "object") throw valueAndMap(name);
     // The Go SDK does not encode headers, so an escape that a URI cannot do without is the URI's own.
     const isUri = name === "source" || name === "dataschema" || name === "schemaurl";
     attributes[name] =
@@ -74,8 +77,14 @@ function addMapEntry(attributes: Record<string, unknown>, flatName: string, valu
   const name = flatName.slice(0, flatName.indexOf("-"));
   checkName(name);
   const map = Object.hasOwn(attributes, name) ? attributes[name] : {};
-  if (!isMap(map)) throw badEvent(`${name} is both a value and a map`);
-  attributes[name] = { ...map, [flatName.slice(name.length + 1)]: value };
+  if (!isMap(map)) throw valueAndMap(name);
+  // Defined, not assigned, so that the key `__proto__` is only data.
+  const entry = { value, enumerable: true, writable: true, configurable: true };
+  attributes[name] = Object.defineProperty(map, flatName.slice(name.length + 1), entry);
+}
+
+function valueAndMap(name: string): Refusal {
+  return badEvent(`${quote(name)} is both a value and a map`);
 }
 
 export function encodeBinary(event: CloudEvent): EncodedMessage {

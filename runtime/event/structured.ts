@@ -2,6 +2,7 @@ import { toBase64, utf8Bytes } from "../data/bytes.ts";
 import { decodeData, type Input } from "../data/decode.ts";
 import { encodeData } from "../data/encode.ts";
 import { mediaType } from "../data/media-type.ts";
+import { quote } from "../errors.ts";
 import type { Limits } from "../settings.ts";
 import { badEvent, checkAttributes, checkName, isMap } from "./attributes.ts";
 import { base64Data, type EventInput, takeBase64Flag, withData } from "./binary.ts";
@@ -44,9 +45,10 @@ function fromMember(data: unknown, { datacontenttype }: CloudEvent, limits: Limi
   if (datacontenttype === undefined || data === undefined || data === null) return { value: data };
   const { kind, essence } = mediaType(datacontenttype);
   if (kind === "json") return { value: data };
-  if (typeof data !== "string") throw badEvent(`data must be a string when datacontenttype is ${essence}`);
+  if (typeof data !== "string")
+    throw badEvent(`data must be a string when datacontenttype is ${quote(essence)}`);
   // The envelope has already been decoded, so the declared charset no longer applies.
-  return decodeData(utf8Bytes(data), essence, limits);
+  return kind === "text" ? { value: data || undefined } : decodeData(utf8Bytes(data), essence, limits);
 }
 
 export function encodeStructured(event: CloudEvent): string {
