@@ -30,7 +30,7 @@ export function readSettings(env: Env): Settings {
     export: env.FUNQY_EXPORT?.trim() || undefined,
     limits: {
       body: setting(env, "FUNQY_LIMITS_BODY", SIZE) ?? 10 * 2 ** 20,
-      depth: setting(env, "FUNQY_LIMITS_DEPTH", positive) ?? 256,
+      depth: setting(env, "FUNQY_LIMITS_DEPTH", integer(1, 2000)) ?? 256,
       fields: setting(env, "FUNQY_LIMITS_FIELDS", positive) ?? 1000,
       batch: setting(env, "FUNQY_LIMITS_BATCH", positive) ?? 10_000,
     },

@@ -3,8 +3,7 @@ import type { Input } from "../data/decode.ts";
 import { type CloudEvent, type EventInit, isEvent } from "../event/cloud-event.ts";
 import { completeEvent, eventFor } from "../event/outgoing.ts";
 import type { FunctionDefinition } from "../functions/discover.ts";
-import type { Log } from "../log.ts";
-import type { Caller, Context } from "./context.ts";
+import { CallContext, type Caller, type Context } from "./context.ts";
 import { type Failure, failureOf } from "./failure.ts";
 import { rereadInput } from "./input.ts";
 import { checkOutput, isStream } from "./output.ts";
@@ -13,37 +12,36 @@ import { validate } from "./schema.ts";
 /** One run of one function: check the input, call it, check the output. */
 export class Call {
   readonly context: Context;
+  readonly fn: FunctionDefinition;
   readonly #app: App;
-  readonly #fn: FunctionDefinition;
   #emits: Set<Promise<unknown>> | undefined;
 
   constructor(app: App, fn: FunctionDefinition, caller: Caller, event: CloudEvent | undefined) {
     this.#app = app;
-    this.#fn = fn;
-    const log: Log = app.log.with({ function: fn.name, eventId: event?.id });
-    this.context = {
-      event,
-      request: caller.request,
-      log,
-      emit: (init: EventInit): Promise<void> => this.#emit(init),
-      platform: caller.platform,
-      get signal(): AbortSignal {
-        return caller.signal();
-      },
-    };
+    this.fn = fn;
+    const log = app.log.with({ function: fn.name, eventId: event?.id });
+    this.context = new CallContext(caller, event, log, (init: EventInit): Promise<void> => this.#emit(init));
+  }
+
+  /** A reply has the version of the event that it answers. */
+  get specversion(): string {
+    return this.context.event?.specversion ?? "1.0";
   }
 
   async run(input: Input): Promise<unknown> {
-    const fn = this.#fn;
+    const fn = this.fn;
     let value = input.value;
     if (fn.input) {
-      const checked = await validate(fn.input, value);
+      // Each needless await costs about a hundredth of a small call.
+      const checking = validate(fn.input, value);
+      const checked = isPending(checking) ? await checking : checking;
       value = checked.issues
         ? await rereadInput(fn.input, input, checked, this.#app.settings.limits)
         : checked.value;
     }
     try {
-      const returned = await fn.handler(value, this.context);
+      const running = fn.handler(value, this.context);
+      const returned = isPending(running) ? await running : running;
       const output = fn.output ? await checkOutput(fn.output, returned) : returned;
       return this.context.event && isStream(output) ? await this.#emitAll(output) : output;
     } finally {
@@ -58,10 +56,10 @@ export class Call {
 
   /** The event that carries an output of this call. */
   replyEvent(output: unknown): CloudEvent {
-    const specversion = this.context.event?.specversion ?? "1.0";
+    const { specversion } = this;
     return isEvent(output)
-      ? completeEvent(output, this.#fn, specversion)
-      : eventFor(output, this.#fn, specversion);
+      ? completeEvent(output, this.fn, specversion)
+      : eventFor(output, this.fn, specversion);
   }
 
   async #emitAll(items: AsyncIterable<unknown>): Promise<undefined> {
@@ -74,7 +72,7 @@ export class Call {
   async #emit(init: EventInit): Promise<void> {
     if (typeof init !== "object" || init === null)
       throw new TypeError("emit takes an event: { type, data }.");
-    const sending = this.#app.sink(completeEvent(init, this.#fn, "1.0"), this.context.request?.headers ?? {});
+    const sending = this.#app.sink(completeEvent(init, this.fn, "1.0"), this.context.request?.headers ?? {});
     const settled = sending.catch((): void => {});
     this.#emits ??= new Set();
     this.#emits.add(settled);
@@ -82,4 +80,8 @@ export class Call {
     this.#emits.delete(settled);
     return sending;
   }
+}
+
+function isPending<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {
+  return typeof (value as PromiseLike<T> | undefined)?.then === "function";
 }

@@ -40,3 +40,32 @@ export interface Caller {
   /** A method, so that only the calls that use a signal pay for one. */
   signal(): AbortSignal;
 }
+
+export class CallContext implements Context {
+  // An own property survives `{ ...context }`. One getter serves all calls: an object literal's
+  // would give each context a shape of its own, which is slow to make and to collect.
+  static readonly #signal: PropertyDescriptor = {
+    enumerable: true,
+    get(this: CallContext): AbortSignal {
+      return this.#caller.signal();
+    },
+  };
+
+  readonly event: CloudEvent | undefined;
+  readonly request: HttpRequest | undefined;
+  readonly log: Log;
+  readonly emit: Context["emit"];
+  readonly platform: Platform;
+  declare readonly signal: AbortSignal;
+  readonly #caller: Caller;
+
+  constructor(caller: Caller, event: CloudEvent | undefined, log: Log, emit: Context["emit"]) {
+    this.event = event;
+    this.request = caller.request;
+    this.log = log;
+    this.emit = emit;
+    this.platform = caller.platform;
+    this.#caller = caller;
+    Object.defineProperty(this, "signal", CallContext.#signal);
+  }
+}

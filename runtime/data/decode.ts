@@ -4,7 +4,7 @@ import { utf8Text } from "./bytes.ts";
 import { type Fields, fieldsValue, parseFields } from "./fields.ts";
 import { parseJson, tryJson } from "./json.ts";
 import { mediaType } from "./media-type.ts";
-import { decodeText, jsonCharset } from "./text.ts";
+import { decodeText, jsonCharset, jsonText } from "./text.ts";
 
 /** A decoded input, with what its schema needs to try another reading of it. */
 export interface Input {
@@ -25,7 +25,7 @@ export function decodeData(bytes: Uint8Array, contentType: string | undefined, l
     case "text":
       return { value: decodeText(bytes, charset) };
     case "form":
-      return decodeForm(decodeText(bytes, jsonCharset(bytes, charset)), charset, limits);
+      return decodeForm(jsonText(bytes, charset), charset, limits);
     case "bytes":
       return { value: bytes };
   }
@@ -42,7 +42,7 @@ export function decodeJson(
   depth: number,
   envelope?: number,
 ): unknown {
-  const text = decodeText(bytes, jsonCharset(bytes, charset));
+  const text = jsonText(bytes, charset);
   return text === "" ? undefined : parseJson(text, depth, envelope);
 }
 

@@ -36,6 +36,20 @@ function checkDepth(text: string, maxDepth: number, envelope: number): void {
   }
 }
 
+/** Counts the items of a JSON array without parsing them. */
+export function hasMoreItemsThan(text: string, maxItems: number): boolean {
+  let depth = 0;
+  let items = 1;
+  for (let index = /^\s*\[/.test(text) ? 0 : text.length; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code === 0x22) index = endOfString(text, index);
+    else if (code === 0x5b || code === 0x7b) depth++;
+    else if (code === 0x5d || code === 0x7d) depth--;
+    else if (code === 0x2c && depth === 1 && ++items > maxItems) return true;
+  }
+  return false;
+}
+
 export function tooDeep(maxDepth: number): Refusal {
   return new Refusal(400, `The input exceeds the nesting limit of ${maxDepth} levels (FUNQY_LIMITS_DEPTH).`);
 }

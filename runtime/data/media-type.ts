@@ -38,3 +38,12 @@ export function asUtf8(contentType: string): string {
     name.toLowerCase() === "charset" ? "; charset=utf-8" : parameter,
   );
 }
+
+/** True for the content types of structured and batch mode. */
+export function isEventFormat(contentType: string | undefined): contentType is string {
+  return (
+    contentType !== undefined &&
+    contentType !== "application/json" &&
+    /^application\/cloudevents/i.test(contentType)
+  );
+}

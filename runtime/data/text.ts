@@ -23,6 +23,10 @@ export function decodeText(bytes: Uint8Array, declared: string | undefined): str
   throw new Refusal(400, `The input is not valid ${charset.toUpperCase()}.${advice}`);
 }
 
+export function jsonText(bytes: Uint8Array, declared: string | undefined): string {
+  return decodeText(bytes, jsonCharset(bytes, declared));
+}
+
 /** JSON starts with an ASCII character, so its zero bytes give UTF-16 away even with no mark. */
 export function jsonCharset(bytes: Uint8Array, declared: string | undefined): string | undefined {
   if (bytes.length % 2 === 1 || (bytes[0] === 0) === (bytes[1] === 0)) return declared;

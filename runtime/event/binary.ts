@@ -1,12 +1,15 @@
 import { fromBase64, utf8Text } from "../data/bytes.ts";
 import { decodeData, type Input } from "../data/decode.ts";
 import { encodeData } from "../data/encode.ts";
+import { isEventFormat } from "../data/media-type.ts";
 import { quote, type Refusal } from "../errors.ts";
 import type { HeaderMap } from "../http/message.ts";
 import type { Limits } from "../settings.ts";
 import { badEvent, checkAttributes, checkName, isMap, isUriReference } from "./attributes.ts";
-import { type CloudEvent, emptyEvent } from "./cloud-event.ts";
+import { type CloudEvent, type EventDefaults, emptyEvent } from "./cloud-event.ts";
 import { decodeHeaderValue, encodeHeaderValue } from "./header-value.ts";
+import { newId } from "./id.ts";
+import { ordinaryEvent } from "./ordinary.ts";
 
 export interface EventInput extends Input {
   event: CloudEvent;
@@ -19,9 +22,11 @@ export interface EncodedMessage {
 
 /** Undefined when there is no `ce-` header at all: that is a plain call. */
 export function decodeBinary(headers: HeaderMap, body: Uint8Array, limits: Limits): EventInput | undefined {
+  const contentType = headers["content-type"];
+  const ordinary = ordinaryEvent(headers);
+  if (ordinary) return withData(ordinary, decodeData(body, contentType, limits));
   const attributes = readAttributes(headers);
   if (!attributes) return undefined;
-  const contentType = headers["content-type"];
   if (contentType) attributes.datacontenttype = contentType;
   const bytes = takeBase64Flag(attributes) ? base64Data(utf8Text(body), "the data") : body;
   return withData(checkAttributes(attributes), decodeData(bytes, contentType, limits));
@@ -98,6 +103,24 @@ export function encodeBinary(event: CloudEvent): EncodedMessage {
     } else headers[`ce-${name}`] = encodeHeaderValue(String(value));
   }
   const { contentType, body } = encodeData(event.data, event.datacontenttype);
+  if (isEventFormat(contentType)) {
+    throw new TypeError(
+      `Data of type ${contentType} cannot go in binary mode: it would be read as the event itself.`,
+    );
+  }
   if (contentType) headers["content-type"] = contentType;
+  return { headers, body };
+}
+
+/** What `encodeBinary` gives for a reply that carries only data, without building the event. */
+export function encodeDataReply(data: unknown, defaults: EventDefaults, specversion: string): EncodedMessage {
+  const { contentType, body } = encodeData(data, undefined);
+  const headers = {
+    "ce-specversion": specversion,
+    "ce-id": newId(),
+    "ce-source": encodeHeaderValue(defaults.responseSource),
+    "ce-type": encodeHeaderValue(defaults.responseType),
+    "content-type": contentType as string,
+  };
   return { headers, body };
 }

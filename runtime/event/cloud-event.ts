@@ -23,6 +23,12 @@ export interface ReplyEvent<Data = unknown> extends EventInit<Data> {
   readonly [EVENT]: true;
 }
 
+/** The attributes that a function's events get unless they have their own. */
+export interface EventDefaults {
+  responseType: string;
+  responseSource: string;
+}
+
 /** Its prototype tells an event from data that only looks like one. */
 class MarkedEvent {
   get [EVENT](): true {

@@ -9,5 +9,14 @@ export function decodeHeaderValue(header: string): string | undefined {
 }
 
 export function encodeHeaderValue(value: string): string {
-  return value.replace(/[^!#$&-~]+/g, encodeURIComponent);
+  return isVerbatim(value) ? value : value.replace(/[^!#$&-~]+/g, encodeURIComponent);
+}
+
+/** True if a header holds this text just as it is. For short texts a loop beats a regular expression. */
+export function isVerbatim(text: string): boolean {
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code <= 0x22 ? code !== 0x21 : code === 0x25 || code > 0x7e) return false;
+  }
+  return true;
 }

@@ -2,13 +2,8 @@ import { asBytes, toBase64 } from "../data/bytes.ts";
 import { messageOf } from "../errors.ts";
 import { checkAttributes, checkName } from "./attributes.ts";
 import { base64Data } from "./binary.ts";
-import { type CloudEvent, type EventInit, emptyEvent } from "./cloud-event.ts";
+import { type CloudEvent, type EventDefaults, type EventInit, emptyEvent } from "./cloud-event.ts";
 import { newId } from "./id.ts";
-
-export interface EventDefaults {
-  responseType: string;
-  responseSource: string;
-}
 
 /** A reply that carries only data. Its attributes were checked at start. */
 export function eventFor(data: unknown, defaults: EventDefaults, specversion: string): CloudEvent {

@@ -1,5 +1,7 @@
 import { decodeData, decodeJson, decodeQuery, type Input } from "../data/decode.ts";
-import { mediaType } from "../data/media-type.ts";
+import { hasMoreItemsThan, parseJson } from "../data/json.ts";
+import { isEventFormat, mediaType } from "../data/media-type.ts";
+import { jsonText } from "../data/text.ts";
 import { quote, Refusal } from "../errors.ts";
 import { badEvent } from "../event/attributes.ts";
 import { decodeBinary, type EventInput } from "../event/binary.ts";
@@ -16,8 +18,7 @@ export type Message =
 /** `query` is given for a GET, whose input it is. */
 export function decodeMessage(headers: HeaderMap, body: Uint8Array, limits: Limits, query?: string): Message {
   const contentType = headers["content-type"];
-  if (contentType && /^application\/cloudevents/i.test(contentType))
-    return decodeEnvelope(contentType, body, limits);
+  if (isEventFormat(contentType)) return decodeEnvelope(contentType, body, limits);
   const input = decodeBinary(headers, body, limits);
   if (input) return { mode: "binary", input };
   return {
@@ -40,11 +41,13 @@ function decodeEnvelope(contentType: string, body: Uint8Array, limits: Limits): 
       `The event format ${quote(essence)} is not supported. Send application/cloudevents+json.`,
     );
   }
-  const members = decodeJson(body, charset, limits.depth, 2);
-  if (!Array.isArray(members)) throw badEvent("a batch must be a JSON array");
-  if (members.length > limits.batch) {
+  const text = jsonText(body, charset);
+  // Before parsing, because a body of millions of `{}` costs twenty times its size to parse.
+  if (hasMoreItemsThan(text, limits.batch)) {
     throw new Refusal(400, `The batch exceeds the limit of ${limits.batch} events (FUNQY_LIMITS_BATCH).`);
   }
+  const members = parseJson(text, limits.depth, 2);
+  if (!Array.isArray(members)) throw badEvent("a batch must be a JSON array");
   const hasVersion = (version: string): boolean => members.some((member) => member?.specversion === version);
   if (hasVersion("1.0") && hasVersion("0.3"))
     throw badEvent("the events of a batch must share one specversion");

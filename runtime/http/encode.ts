@@ -2,7 +2,7 @@ import type { Call } from "../call/call.ts";
 import type { Failure } from "../call/failure.ts";
 import { isResponse } from "../call/output.ts";
 import { encodeData } from "../data/encode.ts";
-import { encodeBinary } from "../event/binary.ts";
+import { encodeBinary, encodeDataReply } from "../event/binary.ts";
 import { isEvent } from "../event/cloud-event.ts";
 import { encodeStructured, STRUCTURED_TYPE } from "../event/structured.ts";
 import type { HttpReply } from "./message.ts";
@@ -21,7 +21,9 @@ export function encodeOutput(
     return { status: 200, headers: withTrace({ "content-type": STRUCTURED_TYPE }, call), body };
   }
   if (mode === "binary" || isEvent(output)) {
-    const { headers, body } = encodeBinary(call.replyEvent(output));
+    const { headers, body } = isEvent(output)
+      ? encodeBinary(call.replyEvent(output))
+      : encodeDataReply(output, call.fn, call.specversion);
     return { status: 200, headers: withTrace(headers, call), body };
   }
   const { contentType, body } = encodeData(output, undefined);
