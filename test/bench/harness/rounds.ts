@@ -19,3 +19,8 @@ export function median(values: number[]): number {
   const middle = (sorted.length - 1) / 2;
   return (sorted[Math.floor(middle)]! + sorted[Math.ceil(middle)]!) / 2;
 }
+
+/** The median of each round's own ratio, which a machine that changes speed between rounds does not move. */
+export function pairedRatio(values: number[], baseline: number[]): number {
+  return median(values.map((value, round) => value / baseline[round]!));
+}

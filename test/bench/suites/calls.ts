@@ -1,6 +1,6 @@
 import { describePlan, measureLoad, QUICK_PLAN } from "../harness/load.ts";
 import { atLeast, figure, spread, table, times } from "../harness/report.ts";
-import { median } from "../harness/rounds.ts";
+import { median, pairedRatio } from "../harness/rounds.ts";
 import type { Suite } from "../harness/suite.ts";
 import { isFunqy, SERVER_NAMES, uppercaseServers } from "./uppercase-servers.ts";
 
@@ -11,13 +11,13 @@ export const calls: Suite = {
   names: SERVER_NAMES,
   programs: ["wrk"],
   async run(options) {
-    const plan = options.isQuick ? QUICK_PLAN : { warmUpSeconds: 2, rounds: 6, seconds: 2 };
+    const plan = options.isQuick ? QUICK_PLAN : { warmUpSeconds: 2, rounds: 18, seconds: 1 };
     const contenders = await uppercaseServers(options);
     const loads = await measureLoad(contenders, plan);
     const rates = loads.map((rounds) => rounds.map(({ perSecond }) => perSecond));
     const rows = contenders.map((contender, index) => {
       const rate = median(rates[index]!);
-      const ratio = rate / median(rates[0]!);
+      const ratio = pairedRatio(rates[index]!, rates[0]!);
       return [
         contender.label,
         figure(rate),

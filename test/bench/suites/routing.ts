@@ -2,7 +2,7 @@ import { buildFunctions } from "../harness/build.ts";
 import { binaryEvent, type Call } from "../harness/call.ts";
 import { describePlan, measureLoad, QUICK_PLAN } from "../harness/load.ts";
 import { atLeast, figure, spread, table, times } from "../harness/report.ts";
-import { median } from "../harness/rounds.ts";
+import { median, pairedRatio } from "../harness/rounds.ts";
 import type { Contender } from "../harness/server.ts";
 import type { Suite } from "../harness/suite.ts";
 
@@ -47,12 +47,12 @@ export const routing: Suite = {
   names: Object.keys(WAYS),
   programs: ["wrk"],
   async run({ isQuick, isChosen }) {
-    const plan = isQuick ? QUICK_PLAN : { warmUpSeconds: 2, rounds: 6, seconds: 1 };
+    const plan = isQuick ? QUICK_PLAN : { warmUpSeconds: 2, rounds: 10, seconds: 1 };
     const rows: string[][] = [];
     for (const way of Object.keys(WAYS).filter(isChosen)) {
       const loads = await measureLoad([await contender(way, [CALLED]), await contender(way, NAMES)], plan);
       const rates = loads.map((rounds) => rounds.map(({ perSecond }) => perSecond));
-      const ratio = median(rates[1]!) / median(rates[0]!);
+      const ratio = pairedRatio(rates[1]!, rates[0]!);
       const figures = rates.flatMap((values) => [figure(median(values)), spread(values)]);
       rows.push([way, ...figures, times(ratio), atLeast(TARGET, ratio)]);
     }

@@ -1,6 +1,6 @@
 import { memoryMiB } from "../harness/machine.ts";
 import { atMost, figure, spread, table, times } from "../harness/report.ts";
-import { interleave, median } from "../harness/rounds.ts";
+import { interleave, median, pairedRatio } from "../harness/rounds.ts";
 import { type Contender, startServer } from "../harness/server.ts";
 import type { Suite } from "../harness/suite.ts";
 import { isFunqy, SERVER_NAMES, uppercaseServers } from "./uppercase-servers.ts";
@@ -17,7 +17,7 @@ export const start: Suite = {
   names: SERVER_NAMES,
   programs: [],
   async run(options) {
-    const rounds = options.isQuick ? 1 : 18;
+    const rounds = options.isQuick ? 1 : 24;
     const contenders = await uppercaseServers(options);
     // An uncounted round fills the file cache.
     if (!options.isQuick) await interleave(contenders, 1, startOnce);
@@ -26,7 +26,10 @@ export const start: Suite = {
       contender.label,
       ...(["ms", "mib"] as const).flatMap((unit) => {
         const values = starts[index]!.map((sample) => sample[unit]);
-        const ratio = median(values) / median(starts[0]!.map((sample) => sample[unit]));
+        const ratio = pairedRatio(
+          values,
+          starts[0]!.map((sample) => sample[unit]),
+        );
         const verdict = isFunqy(contender) ? atMost(TARGETS[unit], ratio) : "";
         return [figure(median(values), 1), spread(values), times(ratio), verdict];
       }),
