@@ -6,9 +6,10 @@ import { renderManifests } from "../manifests/index.ts";
 import { loadProject, type Project, rememberDeploy } from "../project/index.ts";
 import type { Registries } from "../registry/index.ts";
 import { formatReference, type ImageReference } from "../registry/reference.ts";
-import { buildImage, type ImageFlags, imageName, pinned, withRegistries } from "./image-flags.ts";
+import { buildImage, type ImageFlags, imageName, pinned } from "./image-flags.ts";
 import { type Invocation, type OutputFlags, type ProjectFlags, printResult } from "./invocation.ts";
 import { chosenNamespace, type NamespaceFlags } from "./namespace-flag.ts";
+import { withRegistries } from "./registry-flags.ts";
 
 interface DeployFlags extends ProjectFlags, ImageFlags, NamespaceFlags, OutputFlags {
   timeout: string;

@@ -2,9 +2,10 @@ import { readMarkers } from "../bundle/markers.ts";
 import { renderManifests, toYaml } from "../manifests/index.ts";
 import { loadProject, type Project } from "../project/index.ts";
 import { formatReference } from "../registry/reference.ts";
-import { buildImage, type ImageFlags, imageName, pinned, withRegistries } from "./image-flags.ts";
+import { buildImage, type ImageFlags, imageName, pinned } from "./image-flags.ts";
 import { type Invocation, type OutputFlags, type ProjectFlags, printResult } from "./invocation.ts";
 import { chosenNamespace, type NamespaceFlags } from "./namespace-flag.ts";
+import { withRegistries } from "./registry-flags.ts";
 
 type ManifestsFlags = ProjectFlags & ImageFlags & NamespaceFlags & OutputFlags;
 
