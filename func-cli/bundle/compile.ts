@@ -48,7 +48,7 @@ export async function compile(compilation: Compilation): Promise<BundleFile[]> {
       plugins: [ownCopy()],
     });
     for (const warning of isLocal ? [] : warnings) reporter.warn(describe(warning, dir));
-    return outputFiles.map(({ path, contents }) => ({ path: basename(path), contents }));
+    return outputFiles.map(({ path, contents }) => ({ path: basename(path), part: "function", contents }));
   } catch (error) {
     const { errors } = error as Partial<BuildFailure>;
     throw errors?.length ? compileError(errors, dir) : error;

@@ -1,4 +1,5 @@
-import { mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from "node:fs";
+import { readdir, readFile, rm } from "node:fs/promises";
 import { dirname, join, resolve, sep } from "node:path";
 import { CliError, codeOf, messageOf } from "../errors.ts";
 import type { Bundle, BundleFile } from "./types.ts";
@@ -10,7 +11,7 @@ export async function writeFolder({ main, files }: Bundle, dir: string): Promise
   try {
     for (const file of await earlierBuild(dir)) await rm(file, { force: true });
     // The list first, so that a build that is killed half-way still owns what it wrote.
-    await writeFiles([{ path: "package.json", contents }, ...files], dir);
+    await writeFiles([{ path: "package.json", part: "function", contents }, ...files], dir);
   } catch (cause) {
     if (cause instanceof CliError) throw cause;
     throw new CliError(`Cannot write ${dir}: ${messageOf(cause)}`, {
@@ -21,9 +22,14 @@ export async function writeFolder({ main, files }: Bundle, dir: string): Promise
 }
 
 export async function writeFiles(files: BundleFile[], dir: string): Promise<void> {
-  for (const { path, contents } of files) {
-    await mkdir(dirname(join(dir, path)), { recursive: true });
-    await writeFile(join(dir, path), contents);
+  const folders = new Set(files.map(({ path }) => dirname(join(dir, path))));
+  for (const folder of folders) mkdirSync(folder, { recursive: true });
+  // Packages hold thousands of small files, which the synchronous calls write several times sooner.
+  for (const file of files) {
+    const path = join(dir, file.path);
+    if ("contents" in file) writeFileSync(path, file.contents);
+    else copyFileSync(file.source, path);
+    chmodSync(path, file.isExecutable ? 0o755 : 0o644);
   }
 }
 

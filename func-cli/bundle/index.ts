@@ -1,9 +1,10 @@
 import { findEntry, type Project } from "../project/index.ts";
 import type { Reporter } from "../reporter.ts";
 import { compile } from "./compile.ts";
-import type { Bundle, Target } from "./types.ts";
+import { sizeOf } from "./contents.ts";
+import type { Bundle, Machine, Target } from "./types.ts";
 
-interface BundleOptions {
+interface CompileOptions {
   /** `markers` is no server: it reports the functions' markers and ends. */
   target: Target | "markers";
   reporter: Reporter;
@@ -11,13 +12,19 @@ interface BundleOptions {
   isLocal?: boolean;
 }
 
+/** The compiled code, which is the same on every machine. */
+export interface Compiled {
+  /** Adds the shipped packages, with the native files for that machine. */
+  bundleFor(machine: Machine): Promise<Bundle>;
+}
+
 const MAIN = "index.mjs";
 
 /** Joins the project's entry module to a platform's adapter. None of the project's code runs. */
-export async function bundle(
+export async function compileProject(
   project: Project,
-  { target, reporter, isLocal = false }: BundleOptions,
-): Promise<Bundle> {
+  { target, reporter, isLocal = false }: CompileOptions,
+): Promise<Compiled> {
   const selected = project.config.run.export;
   const files = await compile({
     dir: project.dir,
@@ -28,7 +35,15 @@ export async function bundle(
     isLocal,
     reporter,
   });
-  const size = files.reduce((sum, file) => sum + file.contents.length, 0);
+  const size = files.reduce((sum, file) => sum + sizeOf(file), 0);
   reporter.detail(`Bundled for ${target}: ${Math.ceil(size / 1024)} KiB`);
-  return { main: MAIN, files };
+  return { bundleFor: async (): Promise<Bundle> => ({ main: MAIN, files, packages: [] }) };
+}
+
+export async function bundle(
+  project: Project,
+  { machine, ...options }: CompileOptions & { machine?: Machine },
+): Promise<Bundle> {
+  const compiled = await compileProject(project, options);
+  return compiled.bundleFor(machine ?? { os: process.platform, cpu: process.arch, libc: undefined });
 }
