@@ -1,5 +1,7 @@
 #!/usr/bin/env node
-import { runProgram } from "./program.ts";
+// Node 22 and later keep compiled code between runs, for what is loaded after this call.
+(process.getBuiltinModule("node:module") as { enableCompileCache?(): void }).enableCompileCache?.();
+const { runProgram } = await import("./program.ts");
 
 // `func manifests | head` closes the pipe early, and that is not a failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
