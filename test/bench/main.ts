@@ -1,12 +1,13 @@
 import { parseArgs } from "node:util";
 import { describeMachine, pinHarness, requireProgram } from "./harness/machine.ts";
 import type { Suite } from "./harness/suite.ts";
+import { build } from "./suites/build.ts";
 import { calls } from "./suites/calls.ts";
 import { routing } from "./suites/routing.ts";
 import { sizes } from "./suites/sizes.ts";
 import { start } from "./suites/start.ts";
 
-const SUITES: Record<string, Suite> = { calls, start, sizes, routing };
+const SUITES: Record<string, Suite> = { calls, start, sizes, routing, build };
 
 const USAGE = [
   "Usage: npm run bench -- [SUITE...] [--quick] [--only NAME,NAME]",

@@ -3,13 +3,13 @@ import { join } from "node:path";
 import { runToEnd, scratchFolder } from "./resources.ts";
 
 export const ROOT = join(import.meta.dirname, "../../..");
+export const FUNC = join(ROOT, "dist/func-cli/main.js");
 export const PEERS = join(import.meta.dirname, "../peers");
 
 /** Builds as a user does, and gives the folder that Node serves. */
 export async function buildProject(project: string): Promise<string> {
   const out = scratchFolder();
-  const func = join(ROOT, "dist/func-cli/main.js");
-  await runToEnd(process.execPath, [func, "build", "--path", project, "--target", "knative", "--out", out]);
+  await runToEnd(process.execPath, [FUNC, "build", "--path", project, "--target", "knative", "--out", out]);
   return out;
 }
 

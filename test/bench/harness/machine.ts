@@ -21,7 +21,17 @@ export const SERVER_CORE = cores[0]!;
 /** Keeps this process, and so wrk and every poll, off the servers' core. */
 export function pinHarness(): void {
   if (!cores[1]) throw new Error("The benchmark needs two cores: one for the server, one for the load.");
-  execFileSync("taskset", ["--all-tasks", "--cpu-list", "--pid", cores[1], String(process.pid)]);
+  pinTo([cores[1]]);
+}
+
+/** For commands, which a user runs on a whole machine. */
+export async function withAllCores<T>(work: () => Promise<T>): Promise<T> {
+  pinTo(cores);
+  return work().finally(pinHarness);
+}
+
+function pinTo(list: string[]): void {
+  execFileSync("taskset", ["--all-tasks", "--cpu-list", "--pid", list.join(","), String(process.pid)]);
 }
 
 export function requireProgram(program: string): void {

@@ -48,8 +48,12 @@ export function startChild(program: string, args: string[], env: Record<string, 
   return { process: child, ended, output: () => output };
 }
 
-export async function runToEnd(program: string, args: string[]): Promise<string> {
-  const child = startChild(program, args);
+export async function runToEnd(
+  program: string,
+  args: string[],
+  env?: Record<string, string>,
+): Promise<string> {
+  const child = startChild(program, args, env);
   const limit = setTimeout(() => child.process.kill("SIGKILL"), RUN_LIMIT_MS);
   await child.ended;
   clearTimeout(limit);
