@@ -37,6 +37,10 @@ const IMAGE: Flag[] = [
   { flags: "--base-image <reference>", help: "the image to build on (default: distroless Node 24)" },
   { flags: "--platform <list>", help: "such as linux/amd64,linux/arm64 (default: linux/amd64)" },
   { flags: "--registry-insecure", help: "allow plain HTTP and unverified certificates" },
+  { flags: "--registry-authfile <file>", help: "a file of logins, as Docker and Podman write it" },
+  { flags: "--username <name>", help: "the user at the image's registry" },
+  { flags: "--password <secret>", help: "that user's password or access token" },
+  { flags: "--token <secret>", help: "a bearer token for the image's registry, instead of a user" },
 ];
 
 export const COMMANDS: CommandSpec[] = [
