@@ -1,9 +1,8 @@
-import { bundle } from "../bundle/index.ts";
 import type { Target } from "../bundle/types.ts";
 import { CliError } from "../errors.ts";
-import { assembleImage, type BuiltImage, resolveBase } from "../image/index.ts";
+import { buildProjectImage, type ProjectImage } from "../image/build.ts";
 import type { Project } from "../project/index.ts";
-import { Registries } from "../registry/index.ts";
+import type { Registries } from "../registry/index.ts";
 import { formatReference, type ImageReference, imageFor, parseReference } from "../registry/reference.ts";
 import type { Invocation } from "./invocation.ts";
 
@@ -12,7 +11,6 @@ export interface ImageFlags {
   image?: string;
   baseImage?: string;
   platform?: string;
-  registryInsecure?: boolean;
 }
 
 type WithImageFlags = Pick<Invocation<ImageFlags>, "flags" | "env" | "reporter">;
@@ -42,35 +40,19 @@ export function pinned({ registry, repository }: ImageReference, digest: string)
   return formatReference({ registry, repository, digest });
 }
 
-export async function withRegistries<T>(
-  { config }: Project,
-  { flags, env, reporter }: WithImageFlags,
-  work: (registries: Registries) => Promise<T>,
-): Promise<T> {
-  const insecure = flags.registryInsecure ?? config.registryInsecure ?? false;
-  const registries = new Registries({ insecure, env, reporter });
-  return work(registries).finally(() => registries.close());
-}
-
-export async function buildImage(
+export function buildImage(
   project: Project,
-  { flags, reporter }: WithImageFlags,
+  { flags, env, reporter }: WithImageFlags,
   registries: Registries,
   target: Target = "knative",
-): Promise<BuiltImage> {
+): Promise<ProjectImage> {
   const { name, build } = project.config;
   reporter.step(`Building ${name}`);
-  const base = resolveBase({
+  const base = {
     reference: flags.baseImage || build.baseImage,
+    relativeTo: flags.baseImage ? "." : project.dir,
     platforms: flags.platform?.split(",") ?? build.platforms,
     registries,
-  });
-  // A compile error is reported first, however soon the registry fails.
-  base.catch((): void => {});
-  const bundled = await bundle(project, { target, reporter });
-  return assembleImage({
-    base: await base,
-    bundle: bundled,
-    labels: { "org.opencontainers.image.title": name },
-  });
+  };
+  return buildProjectImage(project, { base, target, env, reporter });
 }

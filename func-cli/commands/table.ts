@@ -34,7 +34,10 @@ const OUTPUT: Flag = {
 const IMAGE: Flag[] = [
   { flags: "-r, --registry <registry>", help: "name the image <registry>/<name>:latest" },
   { flags: "-i, --image <reference>", help: "the image's full name" },
-  { flags: "--base-image <reference>", help: "the image to build on (default: distroless Node 24)" },
+  {
+    flags: "--base-image <reference>",
+    help: "an image or oci:PATH[:TAG] to build on (default: distroless Node 24)",
+  },
   { flags: "--platform <list>", help: "such as linux/amd64,linux/arm64 (default: linux/amd64)" },
   { flags: "--registry-insecure", help: "allow plain HTTP and unverified certificates" },
   { flags: "--registry-authfile <file>", help: "a file of logins, as Docker and Podman write it" },
@@ -98,6 +101,9 @@ export const COMMANDS: CommandSpec[] = [
         noEnv: true,
       },
       { flags: "--out <dir>", help: "write a self-contained folder instead of an image" },
+      { flags: "--oci-layout <dir>", help: "write the image into an OCI layout" },
+      { flags: "--tar <file>", help: "write the image as a tar for docker load, podman load or kind load" },
+      { flags: "--sbom <file>", help: "write the build's CycloneDX SBOM" },
       OUTPUT,
       ...PROJECT,
     ],

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { JsonObject } from "../registry/json.ts";
 import type { BaseConfig } from "./documents.ts";
-import { EPOCH, type Layer } from "./layer.ts";
+import { EPOCH } from "./tar.ts";
 
 export const APP_FOLDER = "/app";
 
@@ -12,13 +12,14 @@ const FALLBACK_USER = "65532:65532";
 
 interface Additions {
   main: string;
-  layers: readonly Layer[];
+  layers: readonly { name: string; diffId: string }[];
+  created: string | undefined;
   labels: Readonly<Record<string, string>>;
 }
 
 /** The image's config. The base's command, volumes, health check and stop signal are left behind. */
-export function configFor(base: BaseConfig, { main, layers, labels }: Additions): JsonObject {
-  const created = EPOCH.toISOString();
+export function configFor(base: BaseConfig, additions: Additions): JsonObject {
+  const { main, layers, labels, created = EPOCH.toISOString() } = additions;
   return {
     ...base.platform,
     created,
@@ -32,7 +33,10 @@ export function configFor(base: BaseConfig, { main, layers, labels }: Additions)
       Labels: mergedLabels(base.labels, labels),
     },
     rootfs: { type: "layers", diff_ids: [...base.diffIds, ...layers.map(({ diffId }) => diffId)] },
-    history: [...historyOf(base), ...layers.map(() => ({ created, created_by: "func build" }))],
+    history: [
+      ...historyOf(base),
+      ...layers.map(({ name }) => ({ created, created_by: `func build: ${name}` })),
+    ],
   };
 }
 
@@ -54,8 +58,11 @@ function environment(inherited: readonly string[]): string[] {
 /** The base's standard labels give its own title, source and version, which would mislead. */
 function mergedLabels(inherited: Readonly<JsonObject>, own: Readonly<JsonObject>): JsonObject {
   const kept = Object.entries(inherited).filter(([name]) => !name.startsWith("org.opencontainers.image."));
-  const merged = { ...Object.fromEntries(kept), ...own };
-  return Object.fromEntries(Object.entries(merged).sort(([a], [b]) => (a < b ? -1 : 1)));
+  return sortedByName({ ...Object.fromEntries(kept), ...own });
+}
+
+export function sortedByName(fields: Readonly<JsonObject>): JsonObject {
+  return Object.fromEntries(Object.entries(fields).sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 /** Some tools refuse an image unless its history has exactly one entry for each layer. */

@@ -1,59 +1,66 @@
-import { posix } from "node:path";
-import { promisify } from "node:util";
-import { gzip } from "node:zlib";
-import { pack } from "tar-stream";
 import type { BundleFile } from "../bundle/types.ts";
-import { CliError } from "../errors.ts";
-import { type Blob, blobOf, digestOf, OCI } from "../registry/oci.ts";
+import { type Blob, blobOf, OCI } from "../registry/oci.ts";
+import type { Cache } from "./cache/index.ts";
+import { COMPRESSOR, gzipped } from "./gzip.ts";
+import { changedDuringBuild, entriesOf } from "./layer-entries.ts";
+import { type Measure, Meter, measure, verified } from "./measure.ts";
+import { type TarEntry, tarOf } from "./tar.ts";
 
 export interface Layer extends Blob {
   /** The digest of the tar before compression, by which a config names the layer. */
   readonly diffId: string;
 }
 
-/** Stands for every time in an image, so that the clock cannot change a digest. */
-export const EPOCH = new Date(0);
+/** Up to here, compressing again costs about as little as asking the cache. */
+const SMALL_LAYER = 256 * 1024;
+const TAR_HEADER = 512;
 
-const GZIP_OS_OFFSET = 9;
-const GZIP_OS_UNKNOWN = 255;
-
-/** Puts `files` under `folder`. Only their paths and contents decide the bytes. */
-export async function createLayer(folder: string, files: readonly BundleFile[]): Promise<Layer> {
-  const tar = await archive(entriesOf(folder, files));
-  const compressed = await promisify(gzip)(tar, { level: 6 });
-  // zlib records the system that it was built for.
-  compressed[GZIP_OS_OFFSET] = GZIP_OS_UNKNOWN;
-  return { ...blobOf(OCI.layer, compressed), diffId: digestOf(tar) };
+/** Puts `files` under `folder`. Only their paths, contents and executable bits decide the bytes. */
+export async function createLayer(
+  folder: string,
+  files: readonly BundleFile[],
+  cache?: Cache,
+): Promise<Layer> {
+  const entries = entriesOf(folder, files);
+  const size = entries.reduce((sum, entry) => sum + TAR_HEADER + (entry.size ?? 0), 0);
+  return size <= SMALL_LAYER ? layerInMemory(entries) : streamedLayer(entries, cache);
 }
 
-/** Paths in the tar with their contents. Folders end in a slash and have none. */
-function entriesOf(folder: string, files: readonly BundleFile[]): Map<string, Uint8Array | undefined> {
-  const entries = new Map<string, Uint8Array | undefined>();
-  for (const { path, contents } of files) {
-    // In a layer, a name that starts with .wh. deletes a file instead of adding one.
-    if (path.split("/").some((part) => /^(\.{0,2}$|\.wh\.)/.test(part)))
-      throw new CliError(`The file "${path}" cannot go into an image.`, {
-        hint: 'Its path must stay inside the project, and no part of it may start with ".wh.".',
-      });
-    const name = posix.join(folder, path).replace(/^\//, "");
-    entries.set(name, contents);
-    for (let parent = posix.dirname(name); parent !== "."; parent = posix.dirname(parent))
-      entries.set(`${parent}/`, undefined);
-  }
-  return entries;
-}
-
-async function archive(entries: Map<string, Uint8Array | undefined>): Promise<Buffer> {
-  const tar = pack();
-  for (const name of [...entries.keys()].sort()) {
-    const contents = entries.get(name);
-    // Owned by root and readable by all: any user can run the function and none can change it.
-    const header = { name, uid: 0, gid: 0, mtime: EPOCH };
-    if (contents) tar.entry({ ...header, type: "file", mode: 0o644 }, Buffer.from(contents));
-    else tar.entry({ ...header, type: "directory", mode: 0o755 });
-  }
-  tar.finalize();
+async function layerInMemory(entries: TarEntry[]): Promise<Layer> {
+  const tar = new Meter();
   const chunks: Uint8Array[] = [];
-  for await (const chunk of tar) chunks.push(chunk as Uint8Array);
-  return Buffer.concat(chunks);
+  for await (const chunk of gzipped(metered(tarOf(entries), tar))) chunks.push(chunk);
+  return { ...blobOf(OCI.layer, Buffer.concat(chunks)), diffId: tar.read().digest };
+}
+
+/** Every file is read on every build, since no timestamp proves it unchanged. Compressing is what is saved. */
+async function streamedLayer(entries: TarEntry[], cache: Cache | undefined): Promise<Layer> {
+  const tar = await measure(tarOf(entries));
+  const key = `${tar.digest} ${COMPRESSOR}`;
+  const changed = (): Error => changedDuringBuild("A package or an included file");
+  const compress = (): AsyncIterable<Uint8Array> => gzipped(verified(tarOf(entries), tar, changed));
+
+  let known: Measure | undefined = await cache?.recall(key);
+  if (!known) {
+    known = await measure(cache ? cache.storing(compress()) : compress());
+    await cache?.remember(key, known);
+  }
+  const expected = known;
+  const misremembered = (): Error => {
+    cache?.forget(key);
+    return changedDuringBuild("A compressed layer");
+  };
+  const blob: Blob = {
+    mediaType: OCI.layer,
+    ...expected,
+    open: (): AsyncIterable<Uint8Array> => verified(compress(), expected, misremembered),
+  };
+  return { ...(cache?.keeping(blob) ?? blob), diffId: tar.digest };
+}
+
+async function* metered(chunks: AsyncIterable<Uint8Array>, meter: Meter): AsyncIterable<Uint8Array> {
+  for await (const chunk of chunks) {
+    meter.add(chunk);
+    yield chunk;
+  }
 }

@@ -1,3 +1,4 @@
+import { namesLayout, parseLayoutReference } from "../../image/layout/reference.ts";
 import { parseReference } from "../../registry/reference.ts";
 import { checkedText } from "./values.ts";
 
@@ -5,6 +6,12 @@ export const imageReference = checkedText((value) =>
   isReference(value)
     ? undefined
     : "must be an image such as ghcr.io/acme/app:1.0, in lower case and with no https://",
+);
+
+export const baseImage = checkedText((value) =>
+  (namesLayout(value) ? parseLayoutReference(value) : isReference(value))
+    ? undefined
+    : "must be an image such as ghcr.io/acme/app:1.0, in lower case and with no https://, or oci:PATH[:TAG]",
 );
 
 export const registry = checkedText((value) =>

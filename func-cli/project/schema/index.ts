@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { deploy, deployer } from "./deploy.ts";
-import { imageReference, registry } from "./images.ts";
+import { baseImage, imageReference, registry } from "./images.ts";
 import { run } from "./run.ts";
 import { checkedText, dnsLabel, serviceName, text } from "./values.ts";
 
@@ -16,7 +16,7 @@ const platform = z
 
 const build = z.object({
   entry: text.optional(),
-  baseImage: imageReference.optional(),
+  baseImage: baseImage.optional(),
   platforms: z.array(platform).prefault([]),
   external: z.array(text).prefault([]),
   include: z.array(text).prefault([]),

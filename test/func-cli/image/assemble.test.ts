@@ -69,7 +69,11 @@ test("the base's environment and labels are kept unless they would mislead", asy
   const base = { Env: ["PATH=/bin", "NODE_ENV=development"], Labels, StopSignal: "SIGQUIT" };
   const { config, history, rootfs } = await configOn(base, { name: "fn" });
   expect(config.Env).toEqual(["PATH=/bin", "NODE_ENV=production", "PORT=8080"]);
-  expect(config.Labels).toEqual({ name: "fn", vendor: "acme" });
+  expect(config.Labels).toEqual({
+    name: "fn",
+    vendor: "acme",
+    "org.opencontainers.image.base.digest": expect.stringMatching(/^sha256:/),
+  });
   expect(config.StopSignal).toBeUndefined();
   expect([history.length, rootfs.diff_ids.length]).toEqual([2, 2]);
 });

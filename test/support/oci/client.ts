@@ -9,8 +9,12 @@ import { tempDir } from "../temp.ts";
 import { startMemoryRegistry } from "./memory-registry.ts";
 
 export function bundleOf(files: Record<string, string> = { "index.cjs": "1" }): Bundle {
-  const entries = Object.entries(files).map(([path, text]) => ({ path, contents: Buffer.from(text) }));
-  return { main: "index.cjs", files: entries };
+  const entries = Object.entries(files).map(([path, text]) => ({
+    path,
+    part: "function" as const,
+    contents: Buffer.from(text),
+  }));
+  return { main: "index.cjs", files: entries, packages: [] };
 }
 
 /** A memory registry that is closed when the current test ends. */
@@ -39,7 +43,11 @@ export function tempClient({ docker, env, insecure = false }: ClientOptions = {}
     reference: string,
     { bundle = bundleOf(), platforms = ["linux/amd64"], labels = {} } = {},
   ) {
-    return assembleImage({ base: await resolveBase({ reference, platforms, registries }), bundle, labels });
+    const { images } = await resolveBase({ reference, platforms, registries });
+    return assembleImage(
+      images.map((base) => ({ base, bundle })),
+      { labels },
+    );
   }
   async function publish(base: string, destination: string, options?: Parameters<typeof build>[1]) {
     const image = await build(base, options);
