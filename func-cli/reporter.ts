@@ -4,11 +4,24 @@ export interface Reporter {
   /** Shown only with --verbose. */
   detail(message: string): void;
   warn(message: string): void;
+  /** A line that replaces itself, and that "" removes. Only a terminal has one. */
+  live?(message: string): void;
 }
 
-export function stderrReporter(verbose: boolean): Reporter {
+type Screen = Pick<NodeJS.WriteStream, "write" | "isTTY" | "columns">;
+
+const ERASE_LINE = "\r\x1b[K";
+
+export function stderrReporter(verbose: boolean, screen: Screen = process.stderr): Reporter {
+  let liveLine = "";
   const print = (line: string): void => {
-    process.stderr.write(`${printable(line)}\n`);
+    screen.write(`${liveLine && ERASE_LINE}${printable(line)}\n${liveLine}`);
+  };
+  const live = (message: string): void => {
+    if (!message && !liveLine) return;
+    // A line that wraps could not be erased.
+    liveLine = printable(message).slice(0, (screen.columns || 80) - 1);
+    screen.write(ERASE_LINE + liveLine);
   };
   return {
     step: print,
@@ -16,6 +29,7 @@ export function stderrReporter(verbose: boolean): Reporter {
       if (verbose) print(`  ${message}`);
     },
     warn: (message: string): void => print(`Warning: ${message}`),
+    ...(screen.isTTY && process.env.TERM !== "dumb" && { live }),
   };
 }
 

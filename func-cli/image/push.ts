@@ -1,11 +1,14 @@
 import { CliError } from "../errors.ts";
 import type { Registries } from "../registry/index.ts";
 import type { Blob } from "../registry/oci.ts";
+import { PushProgress } from "../registry/progress.ts";
 import { formatReference, type ImageReference } from "../registry/reference.ts";
 import type { Reporter } from "../reporter.ts";
 import type { BuiltImage } from "./assemble.ts";
 
 const PARALLEL_TRANSFERS = 4;
+/** Enough to ask about every layer of a usual image in one round trip. */
+const PARALLEL_PROBES = 32;
 
 /** Writes blobs, then manifests, then the tag: a push that fails leaves the tag as it was. */
 export async function pushImage(
@@ -22,12 +25,22 @@ export async function pushImage(
     );
 
   const repository = registries.repository(destination);
-  await inParallel(distinctBlobs(image), async (blob) => {
-    const delivery = await repository.writeBlob(blob);
-    reporter.detail(`${blob.digest.slice(0, 19)} ${delivery} (${blob.size} bytes)`);
+  const blobs = distinctBlobs(image);
+  const missing: Blob[] = [];
+  await inParallel(blobs, PARALLEL_PROBES, async (blob) => {
+    if (!(await repository.hasBlob(blob))) missing.push(blob);
   });
-  await inParallel(image.children, (child) => repository.writeManifest(child, child.digest));
+  // The largest starts first, so that the others finish beside it.
+  missing.sort((a, b) => b.size - a.size);
+  const progress = new PushProgress(missing, blobs.length - missing.length, reporter);
+  await inParallel(missing, PARALLEL_TRANSFERS, async (blob) => {
+    progress.delivered(blob, await repository.writeBlob(progress.watch(blob)));
+  }).finally(() => progress.stop());
+  await inParallel(image.children, PARALLEL_TRANSFERS, (child) =>
+    repository.writeManifest(child, child.digest),
+  );
   await repository.writeManifest(image, destination.tag ?? destination.digest ?? "latest");
+  reporter.step(progress.summary());
 }
 
 function distinctBlobs(image: BuiltImage): Blob[] {
@@ -36,7 +49,11 @@ function distinctBlobs(image: BuiltImage): Blob[] {
 }
 
 /** Fails with the first failure, and starts nothing after it. */
-async function inParallel<T>(items: readonly T[], work: (item: T) => Promise<void>): Promise<void> {
+async function inParallel<T>(
+  items: readonly T[],
+  limit: number,
+  work: (item: T) => Promise<void>,
+): Promise<void> {
   const waiting = [...items];
   const worker = async (): Promise<void> => {
     try {
@@ -45,5 +62,5 @@ async function inParallel<T>(items: readonly T[], work: (item: T) => Promise<voi
       waiting.length = 0;
     }
   };
-  await Promise.all(Array.from({ length: PARALLEL_TRANSFERS }, worker));
+  await Promise.all(Array.from({ length: limit }, worker));
 }

@@ -1,31 +1,44 @@
 import type { BearerChallenge, Challenge } from "./challenge.ts";
 import type { Credentials } from "./credentials.ts";
-import { RegistryError } from "./errors.ts";
-import type { HttpClient, HttpResponse } from "./http.ts";
-import { refusalOf } from "./refusal.ts";
+import type { HttpClient } from "./http.ts";
+import { type Refusal, refusalOf } from "./refusal.ts";
 import { basicHeader, readToken, requestToken, type Token } from "./token.ts";
 
-/** Answers one registry's challenges, and is the only keeper of its secrets. */
-export class Authenticator {
-  readonly #registry: string;
-  readonly #http: HttpClient;
-  readonly #findCredentials: () => Promise<Credentials>;
-  readonly #tokens = new Map<string, Promise<Token>>();
-  readonly #secrets = new Set<string>();
-  #credentials: Promise<Credentials> | undefined;
+/** A token service's refusal, which the session either gets past or explains. */
+export class LoginRefused extends Error {
+  readonly host: string;
+  readonly refusal: Refusal;
 
-  constructor(registry: string, http: HttpClient, findCredentials: () => Promise<Credentials>) {
-    this.#registry = registry;
+  constructor(host: string, refusal: Refusal) {
+    super(`${host} answered ${refusal.reason}`);
+    this.host = host;
+    this.refusal = refusal;
+  }
+}
+
+/** Answers a registry's challenges with one set of credentials. */
+export class Authenticator {
+  readonly #credentials: Credentials;
+  readonly #http: HttpClient;
+  readonly #tokens = new Map<string, Promise<Token>>();
+  readonly #secrets: Set<string>;
+
+  /** Whatever must be blanked out of the registry's messages is added to `secrets`. */
+  constructor(http: HttpClient, credentials: Credentials, secrets: Set<string>) {
     this.#http = http;
-    this.#findCredentials = findCredentials;
+    this.#credentials = credentials;
+    this.#secrets = secrets;
+    const { login, identityToken, registryToken } = credentials;
+    const encoded = basicHeader(credentials)?.replace("Basic ", "");
+    for (const secret of [encoded, login?.password, identityToken, registryToken])
+      if (secret) secrets.add(secret);
   }
 
   /** The Authorization header for `scopes`. Pass a header that was `refused` to get a new token. */
   async header(challenge: Challenge, scopes: string[], refused?: string): Promise<string | undefined> {
-    this.#credentials ??= this.#loadCredentials();
-    const credentials = await this.#credentials;
-    if (challenge.scheme === "basic") return basicHeader(credentials);
+    const credentials = this.#credentials;
     if (credentials.registryToken) return `Bearer ${credentials.registryToken}`;
+    if (challenge.scheme === "basic") return basicHeader(credentials);
 
     const key = scopes.join(" ");
     const known = this.#tokens.get(key);
@@ -44,39 +57,13 @@ export class Authenticator {
     return `Bearer ${(await renewed).value}`;
   }
 
-  /** The error for an unwanted answer to an attempt to do `action`, such as "push to acme/fn". */
-  async failure(action: string, response: HttpResponse): Promise<RegistryError> {
-    const { status, reason, retryAfterMs } = await refusalOf(response, this.#secrets);
-    const failed = `Cannot ${action}: ${response.url.host} answered ${reason}.`;
-    if (status === 401 || status === 403) {
-      const source = (await this.#credentials)?.source ?? "without a login";
-      return new RegistryError(`${failed} Tried ${source}.`, {
-        status,
-        hint: `Run "docker login ${this.#registry}" as a user with that right, and check the image's name.`,
-      });
-    }
-    const hint =
-      status === 429 || status >= 500
-        ? "The registry is busy or failing. Try again in a while."
-        : "Check the image's name. Some registries need the repository or project to be created first.";
-    return new RegistryError(failed, { status, retryAfterMs, hint });
-  }
-
-  async #loadCredentials(): Promise<Credentials> {
-    const credentials = await this.#findCredentials();
-    const { login, identityToken, registryToken } = credentials;
-    const encoded = basicHeader(credentials)?.replace("Basic ", "");
-    for (const secret of [encoded, login?.password, identityToken, registryToken])
-      if (secret) this.#secrets.add(secret);
-    return credentials;
-  }
-
   async #fetchToken(challenge: BearerChallenge, credentials: Credentials): Promise<Token> {
     const response = await requestToken(this.#http, challenge, credentials);
     if (response.status !== 200) {
       // OAuth services answer a bad refresh token with 400.
       const status = response.status === 400 && credentials.identityToken ? 401 : response.status;
-      throw await this.failure(`log in to ${this.#registry}`, { ...response, status });
+      const refusal = await refusalOf({ ...response, status }, this.#secrets);
+      throw new LoginRefused(response.url.host, refusal);
     }
     const token = await readToken(response);
     this.#secrets.add(token.value);

@@ -1,11 +1,5 @@
-import { execFile } from "node:child_process";
-import { readFile } from "node:fs/promises";
-import { homedir } from "node:os";
-import { join } from "node:path";
-import { codeOf } from "../errors.ts";
-import type { Reporter } from "../reporter.ts";
-import { isObject, type JsonObject, parseObject, textOf } from "./json.ts";
-import { canonicalRegistry, DOCKER_HUB } from "./reference.ts";
+import { isObject, type JsonObject, textOf } from "./json.ts";
+import { canonicalRegistry, DOCKER_HUB, type ImageReference } from "./reference.ts";
 
 export interface Credentials {
   /** Where they came from, or why there are none, worded to follow "Tried". It holds no secret. */
@@ -17,47 +11,44 @@ export interface Credentials {
   registryToken?: string | undefined;
 }
 
-interface Lookup {
-  env: NodeJS.ProcessEnv;
-  reporter: Reporter;
-}
-
 const HUB_SERVER = "https://index.docker.io/v1/";
-/** Long enough for someone to unlock a keychain. */
-const HELPER_TIMEOUT_MS = 60_000;
 
-/** What `docker login` stored for a registry. A broken store only warns: public images need none. */
-export async function findCredentials(registry: string, lookup: Lookup): Promise<Credentials> {
-  const { env } = lookup;
-  const file = join(env.DOCKER_CONFIG || join(env.HOME || homedir(), ".docker"), "config.json");
-  let config: JsonObject | undefined;
-  try {
-    config = parseObject((await readFile(file, "utf8")).trim() || "{}");
-  } catch (error) {
-    if (codeOf(error) === "ENOENT") return anonymous(`${file} does not exist`);
-    return broken(`${file} cannot be read: ${codeOf(error)}`, lookup);
-  }
-  if (!config) return broken(`${file} is not valid JSON`, lookup);
-
-  // An empty name under credHelpers exempts that registry from credsStore.
-  const helper = textOf(entryFor(registry, config.credHelpers) ?? config.credsStore);
-  const stored = fromEntry(entryFor(registry, config.auths), file);
-  if (!helper) return stored ?? anonymous(`${file} has none for ${registry}`);
-  const kept = await fromHelper(`docker-credential-${helper}`, registry, lookup);
-  return kept.login || kept.identityToken ? kept : (stored ?? kept);
+/** The name under which Docker stores a registry's login. */
+export function serverName(registry: string): string {
+  return registry === DOCKER_HUB ? HUB_SERVER : registry;
 }
 
-/** Keys may be URLs, as older versions of Docker wrote them. */
-function entryFor(registry: string, table: unknown): unknown {
-  if (!isObject(table)) return undefined;
-  if (Object.hasOwn(table, serverName(registry))) return table[serverName(registry)];
-  const hostOf = (key: string): string => canonicalRegistry(key.replace(/^https?:\/\/([^/]*).*/, "$1"));
-  return Object.entries(table).find(([key]) => hostOf(key) === registry)?.[1];
+/** An empty name under credHelpers exempts that registry from credsStore. */
+export function helperFor(config: JsonObject, registry: string): string | undefined {
+  return textOf(entriesFor(config.credHelpers, { registry, repository: "" })[0] ?? config.credsStore);
+}
+
+/** The login under `auths` whose key is the longest that covers the repository. */
+export function storedLogin(config: JsonObject, name: ImageReference, file: string): Credentials | undefined {
+  return entriesFor(config.auths, name)
+    .map((entry) => fromEntry(entry, file))
+    .find(Boolean);
+}
+
+function entriesFor(table: unknown, { registry, repository }: ImageReference): unknown[] {
+  if (!isObject(table)) return [];
+  const isUsual = (key: string): number => Number(key === serverName(registry));
+  return Object.keys(table)
+    .filter((key) => `${registry}/${repository}/`.startsWith(`${scopeOf(key)}/`))
+    .sort((a, b) => scopeOf(b).length - scopeOf(a).length || isUsual(b) - isUsual(a))
+    .map((key) => table[key]);
+}
+
+/** Podman's keys may name a path. Docker's may be URLs, whose path means nothing. */
+function scopeOf(key: string): string {
+  const [host = "", ...path] = key.replace(/^https?:\/\/([^/]*).*/, "$1").split("/");
+  return [canonicalRegistry(host), ...path.filter(Boolean)].join("/");
 }
 
 function fromEntry(entry: unknown, file: string): Credentials | undefined {
   if (!isObject(entry)) return undefined;
-  const decoded = /^([^:]*):(.*)$/s.exec(Buffer.from(textOf(entry.auth) ?? "", "base64").toString());
+  // `echo user:password | base64` adds a line end.
+  const decoded = /^([^:]*):(.*?)[\r\n]*$/s.exec(Buffer.from(textOf(entry.auth) ?? "", "base64").toString());
   const username = textOf(decoded?.[1] ?? entry.username);
   const password = textOf(decoded?.[2] ?? entry.password);
   const secrets = {
@@ -66,40 +57,4 @@ function fromEntry(entry: unknown, file: string): Credentials | undefined {
     registryToken: textOf(entry.registrytoken),
   };
   return Object.values(secrets).some(Boolean) ? { source: `the login in ${file}`, ...secrets } : undefined;
-}
-
-async function fromHelper(program: string, registry: string, lookup: Lookup): Promise<Credentials> {
-  const { error, stdout } = await new Promise<{ error: unknown; stdout: string }>((resolve) => {
-    const options = { env: lookup.env, timeout: HELPER_TIMEOUT_MS };
-    const child = execFile(program, ["get"], options, (error, stdout) => resolve({ error, stdout }));
-    // It may exit without reading; its exit status tells the story.
-    child.stdin?.on("error", () => undefined).end(serverName(registry));
-  });
-  if (codeOf(error) === "ENOENT") return broken(`${program} is not on the PATH`, lookup);
-  const none = anonymous(`${program} has none for ${registry}`);
-  if (error && /credentials not found/i.test(stdout)) return none;
-  // Its output is never shown, as it may hold the secret.
-  const answer = error ? undefined : parseObject(stdout);
-  if (!answer) return broken(`"${program} get" failed`, lookup);
-
-  const source = `the login from ${program}`;
-  const username = textOf(answer.Username) ?? "";
-  const password = textOf(answer.Secret);
-  if (!password) return none;
-  return username === "<token>"
-    ? { source, identityToken: password }
-    : { source, login: { username, password } };
-}
-
-function serverName(registry: string): string {
-  return registry === DOCKER_HUB ? HUB_SERVER : registry;
-}
-
-function anonymous(reason: string): Credentials {
-  return { source: `without a login (${reason})` };
-}
-
-function broken(reason: string, { reporter }: Lookup): Credentials {
-  reporter.warn(`Cannot look up a registry login: ${reason}.`);
-  return anonymous(reason);
 }

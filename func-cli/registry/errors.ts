@@ -2,7 +2,7 @@ import { CliError, codeOf, messageOf } from "../errors.ts";
 
 interface RegistryErrorOptions {
   hint: string;
-  status?: number;
+  status?: number | undefined;
   code?: string | undefined;
   retryAfterMs?: number | undefined;
 }
@@ -33,8 +33,16 @@ export class RegistryError extends CliError {
 
   /** Whether the same request might succeed a moment later. */
   get transient(): boolean {
-    return TRANSIENT_STATUSES.has(this.status ?? 0) || TRANSIENT_CODES.has(this.code ?? "");
+    return isTransientStatus(this.status ?? 0) || TRANSIENT_CODES.has(this.code ?? "");
   }
+}
+
+export function isTransientStatus(status: number): boolean {
+  return TRANSIENT_STATUSES.has(status);
+}
+
+export function isDenial(status: number | undefined): boolean {
+  return status === 401 || status === 403;
 }
 
 export function isCertificateError(error: unknown): boolean {
@@ -45,21 +53,40 @@ export function isCertificateError(error: unknown): boolean {
 export function networkError(host: string, error: unknown): CliError {
   if (error instanceof CliError) return error;
   const code = codeOf(error);
+  if (code === "ERR_TLS_CERT_ALTNAME_INVALID")
+    return new RegistryError(`The certificate of ${host} is for another name: ${messageOf(error)}.`, {
+      code,
+      hint: "Use a name that the certificate lists, or pass --registry-insecure.",
+    });
+  if (code === "CERT_HAS_EXPIRED" || code === "CERT_NOT_YET_VALID")
+    return new RegistryError(`The certificate of ${host} is out of date: ${messageOf(error)}.`, {
+      code,
+      hint: "Check this machine's clock, or have the certificate renewed.",
+    });
+  if (/^ERR_SSL_.*ALERT.*(CERTIFICATE|UNKNOWN_CA)/.test(code ?? ""))
+    return new RegistryError(`The registry at ${host} wants a client certificate that it trusts.`, {
+      code,
+      hint: `Save yours as client.cert and client.key in ~/.docker/certs.d/${host}/.`,
+    });
   if (isCertificateError(error))
     return new RegistryError(`The certificate of ${host} is not trusted: ${messageOf(error)}.`, {
       code,
-      hint: "Name its CA's file in NODE_EXTRA_CA_CERTS, or pass --registry-insecure.",
+      hint: `Save its CA as ~/.docker/certs.d/${host}/ca.crt, name the CA's file in NODE_EXTRA_CA_CERTS, or pass --registry-insecure.`,
     });
   if (code === "EPROTO" || code?.startsWith("ERR_SSL_"))
     return new RegistryError(`The registry at ${host} does not speak HTTPS.`, {
       code,
       hint: "If it serves plain HTTP and you trust the network, pass --registry-insecure.",
     });
-  const cause = NETWORK_CAUSES[code ?? ""] ?? code ?? messageOf(error);
-  return new RegistryError(`Cannot reach the registry at ${host}: ${cause}.`, {
+  return new RegistryError(`Cannot reach the registry at ${host}: ${networkCause(error)}.`, {
     code,
     hint: "Check the registry's name and port, that it is running, and your network.",
   });
+}
+
+export function networkCause(error: unknown): string {
+  const code = codeOf(error);
+  return NETWORK_CAUSES[code ?? ""] ?? code ?? messageOf(error);
 }
 
 export function protocolError(host: string, fault: string): CliError {

@@ -1,11 +1,12 @@
-import * as http from "node:http";
-import * as https from "node:https";
+import type * as http from "node:http";
 import { pipeline } from "node:stream/promises";
 import { CliError } from "../errors.ts";
 import type { Reporter } from "../reporter.ts";
 import { networkError, protocolError } from "./errors.ts";
 import type { Blob } from "./oci.ts";
 import type { TransportPolicy } from "./policy.ts";
+import { Routes } from "./routes.ts";
+import { resolveLocation } from "./url.ts";
 
 export interface HttpRequest {
   method: "GET" | "HEAD" | "POST" | "PUT";
@@ -23,6 +24,8 @@ export interface HttpRequest {
 export interface HttpResponse {
   /** Where the answer came from, after redirects. */
   url: URL;
+  /** It came from another origin, such as storage, which saw no login. */
+  redirected?: boolean;
   status: number;
   headers: http.IncomingHttpHeaders;
   body: AsyncIterable<Buffer>;
@@ -39,21 +42,21 @@ const MAX_DOCUMENT_BYTES = 8 * 1024 * 1024;
 export class HttpClient {
   readonly #policy: TransportPolicy;
   readonly #reporter: Reporter;
-  readonly #plain = new http.Agent({ keepAlive: true });
-  readonly #secure: https.Agent;
+  readonly #routes: Routes;
   #closed = false;
 
-  constructor(policy: TransportPolicy, reporter: Reporter) {
+  constructor(policy: TransportPolicy, reporter: Reporter, env: NodeJS.ProcessEnv = {}) {
     this.#policy = policy;
     this.#reporter = reporter;
-    this.#secure = new https.Agent({ keepAlive: true, rejectUnauthorized: policy.verifyCertificates });
+    this.#routes = new Routes(policy, { env, reporter });
   }
 
   async send(request: HttpRequest): Promise<HttpResponse> {
     let url = request.url;
     for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
       const response = await this.#exchange(request, url);
-      if (!REDIRECTS.has(response.status)) return response;
+      if (!REDIRECTS.has(response.status))
+        return { ...response, redirected: url.origin !== request.url.origin };
       await response.discard();
       url = locationOf(response);
       if (request.confidential && url.origin !== request.url.origin)
@@ -64,25 +67,22 @@ export class HttpClient {
 
   close(): void {
     this.#closed = true;
-    this.#plain.destroy();
-    this.#secure.destroy();
+    this.#routes.close();
   }
 
-  #exchange(request: HttpRequest, url: URL): Promise<HttpResponse> {
-    if (this.#closed) throw new CliError(`The connection to ${url.host} has been closed.`);
+  async #exchange(request: HttpRequest, url: URL): Promise<HttpResponse> {
     if (!this.#policy.allows(url))
       throw new CliError(`The registry sent us to ${url.protocol}//${url.host}, which is not HTTPS.`, {
         hint: "If you trust the network, pass --registry-insecure.",
       });
+    const route = await this.#routes.to(url);
+    if (this.#closed) throw new CliError(`The connection to ${url.host} has been closed.`);
     const { method, body, silenceLimitMs: timeout = SILENCE_LIMIT_MS } = request;
     const options = { method, headers: headersFor(request, url), timeout };
 
     return new Promise((resolve, reject) => {
-      const fail = (error: unknown): void => reject(networkError(url.host, error));
-      const outgoing =
-        url.protocol === "https:"
-          ? https.request(url, { ...options, agent: this.#secure })
-          : http.request(url, { ...options, agent: this.#plain });
+      const fail = (error: unknown): void => reject(route.explain(error));
+      const outgoing = route.request(url, options);
       outgoing.on("error", fail);
       outgoing.on("timeout", () =>
         outgoing.destroy(Object.assign(new Error("Timed out"), { code: "ETIMEDOUT" })),
@@ -114,15 +114,8 @@ export async function readAll(body: AsyncIterable<Uint8Array>, host: string): Pr
 }
 
 export function locationOf({ url, headers: { location }, status }: HttpResponse): URL {
-  if (location && URL.canParse(location, url.href)) return new URL(location, url);
+  if (location && URL.canParse(location, url.href)) return resolveLocation(location, url);
   throw protocolError(url.host, `answered ${status} without a usable Location`);
-}
-
-/** Appends to a query without encoding again what is there, which would break a signature. */
-export function withQuery(url: URL, parameters: [string, string][]): URL {
-  const extended = new URL(url);
-  extended.search = [url.search.slice(1), String(new URLSearchParams(parameters))].filter(Boolean).join("&");
-  return extended;
 }
 
 function headersFor(request: HttpRequest, url: URL): http.OutgoingHttpHeaders {

@@ -1,8 +1,7 @@
-import { STATUS_CODES } from "node:http";
 import { type HttpResponse, readAll } from "./http.ts";
 import { isObject, parseObject, textOf } from "./json.ts";
 
-interface Refusal {
+export interface Refusal {
   status: number;
   /** The status and the registry's own words, on one line. */
   reason: string;
@@ -17,7 +16,9 @@ export async function refusalOf(response: HttpResponse, secrets: Iterable<string
   const errors = parseObject(await readAll(body, url.host).catch(() => ""))?.errors;
   const first: unknown = Array.isArray(errors) ? errors[0] : undefined;
   let words =
-    (isObject(first) && (textOf(first.message) ?? textOf(first.code))) || STATUS_CODES[status] || "";
+    (isObject(first) && (textOf(first.message) ?? textOf(first.code))) ||
+    process.getBuiltinModule("node:http").STATUS_CODES[status] ||
+    "";
   for (const secret of secrets) words = words.replaceAll(secret, "***");
   words = words.replace(/\s+/g, " ").trim().slice(0, MAX_REASON_LENGTH);
   return {

@@ -1,28 +1,30 @@
 import { createHash } from "node:crypto";
 import type { CliError } from "../errors.ts";
-import type { ApiRequest, Connection } from "./connection.ts";
-import { protocolError, RegistryError } from "./errors.ts";
-import { type HttpResponse, locationOf, readAll, withQuery } from "./http.ts";
+import type { ApiRequest } from "./connection.ts";
+import { isTransientStatus, protocolError, RegistryError } from "./errors.ts";
+import { type HttpResponse, locationOf, readAll } from "./http.ts";
 import { type Blob, blobOf, type Descriptor, DOCKER, digestOf, type Manifest, OCI } from "./oci.ts";
 import { formatReference, type ImageReference, isDigest } from "./reference.ts";
+import type { Session } from "./session.ts";
+import { withQuery } from "./url.ts";
 
-export type Delivery = "present" | "mounted" | "uploaded";
+export type Delivery = "mounted" | "uploaded";
 
 const ACCEPT = [OCI.index, OCI.manifest, DOCKER.index, DOCKER.manifest].join(", ");
 
 /** The distribution API for one repository. Whatever is read is checked against its digest. */
 export class Repository {
-  readonly #connection: Connection;
+  readonly #session: Session;
   readonly #name: ImageReference;
 
-  constructor(connection: Connection, { registry, repository }: ImageReference) {
-    this.#connection = connection;
+  constructor(session: Session, { registry, repository }: ImageReference) {
+    this.#session = session;
     this.#name = { registry, repository };
   }
 
   /** The manifest or index under a tag or digest, or undefined if there is none. */
   readManifest(key: string): Promise<Buffer | undefined> {
-    return this.#connection.retrying(async () => {
+    return this.#session.retrying(async () => {
       const response = await this.#pull(`manifests/${key}`, { accept: ACCEPT });
       if (response.status === 404) return response.discard().then(() => undefined);
       await this.#require(response, 200, "pull");
@@ -35,7 +37,7 @@ export class Repository {
 
   /** Reads a small blob, such as a config, whole. */
   readBlob(descriptor: Descriptor): Promise<Buffer> {
-    return this.#connection.retrying(() => readAll(this.#download(descriptor), this.#name.registry));
+    return this.#session.retrying(() => readAll(this.#download(descriptor), this.#name.registry));
   }
 
   /** A blob that stays in the registry until it is opened. */
@@ -47,14 +49,28 @@ export class Repository {
     };
   }
 
-  /** Gets a blob into this repository by the cheapest way that works. */
-  writeBlob(blob: Blob): Promise<Delivery> {
-    return this.#connection.retrying(async () => {
-      // A refused HEAD has no body; the upload that follows gets the registry's reason.
-      const probe = await this.#push({ method: "HEAD", url: this.#path(`blobs/${blob.digest}`) });
-      await probe.discard();
-      if (probe.status === 200) return "present";
+  /** Connects and logs in ahead of a push. A failure is left for the push to meet and report. */
+  async preparePush(): Promise<void> {
+    await this.#push({ method: "GET", url: "/v2/", optional: true }).then(
+      (response) => response.discard(),
+      () => undefined,
+    );
+  }
 
+  hasBlob({ digest }: Descriptor): Promise<boolean> {
+    return this.#session.retrying(async () => {
+      const probe = await this.#push({ method: "HEAD", url: this.#path(`blobs/${digest}`) });
+      // To take "busy" for "missing" would copy a layer that is there.
+      if (isTransientStatus(probe.status)) await this.#require(probe, 200, "push to");
+      // A refused HEAD has no body; the upload that follows gets the registry's reason.
+      await probe.discard();
+      return probe.status === 200;
+    });
+  }
+
+  /** Mounts a blob where the registry can, and uploads it otherwise. */
+  writeBlob(blob: Blob): Promise<Delivery> {
+    return this.#session.retrying(async () => {
       const mount = await this.#tryMount(blob);
       if (mount?.status === 201) return "mounted";
       const upload = mount?.status === 202 ? mount : await this.#startUpload();
@@ -67,7 +83,7 @@ export class Repository {
   }
 
   writeManifest({ mediaType, bytes, digest }: Manifest, key: string): Promise<void> {
-    return this.#connection.retrying(async () => {
+    return this.#session.retrying(async () => {
       const body = blobOf(mediaType, bytes);
       const response = await this.#push({ method: "PUT", url: this.#path(`manifests/${key}`), body });
       await this.#finish(response, 201);
@@ -102,7 +118,9 @@ export class Repository {
       `blobs/uploads/?${new URLSearchParams({ mount: digest, from: origin.repository })}`,
     );
     try {
-      const response = await this.#push({ method: "POST", url }, [`repository:${origin.repository}:pull`]);
+      const response = await this.#push({ method: "POST", url, optional: true }, [
+        `repository:${origin.repository}:pull`,
+      ]);
       await response.discard();
       return response;
     } catch (error) {
@@ -119,12 +137,12 @@ export class Repository {
 
   #pull(path: string, headers: Record<string, string> = {}): Promise<HttpResponse> {
     const scopes = [`repository:${this.#name.repository}:pull`];
-    return this.#connection.send({ method: "GET", url: this.#path(path), headers, scopes });
+    return this.#session.send({ method: "GET", url: this.#path(path), headers, scopes });
   }
 
   #push(request: Omit<ApiRequest, "scopes">, otherScopes: string[] = []): Promise<HttpResponse> {
     const scopes = [`repository:${this.#name.repository}:pull,push`, ...otherScopes];
-    return this.#connection.send({ ...request, scopes });
+    return this.#session.send({ ...request, scopes });
   }
 
   async #finish(response: HttpResponse, status: number): Promise<void> {
@@ -134,7 +152,7 @@ export class Repository {
 
   async #require(response: HttpResponse, status: number, verb: string): Promise<void> {
     if (response.status !== status)
-      throw await this.#connection.failure(`${verb} ${formatReference(this.#name)}`, response);
+      throw await this.#session.failure(`${verb} ${formatReference(this.#name)}`, response);
   }
 
   #path(rest: string): string {

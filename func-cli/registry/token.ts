@@ -1,9 +1,10 @@
 import type { BearerChallenge } from "./challenge.ts";
 import type { Credentials } from "./credentials.ts";
 import { protocolError } from "./errors.ts";
-import { type HttpClient, type HttpResponse, readAll, withQuery } from "./http.ts";
+import { type HttpClient, type HttpResponse, readAll } from "./http.ts";
 import { parseObject, textOf } from "./json.ts";
 import { blobOf } from "./oci.ts";
+import { withQuery } from "./url.ts";
 
 export interface Token {
   value: string;
@@ -41,9 +42,13 @@ export async function requestToken(
 export async function readToken({ body, url }: HttpResponse): Promise<Token> {
   const answer = parseObject(await readAll(body, url.host));
   const value = textOf(answer?.token) ?? textOf(answer?.access_token);
-  if (!value) throw protocolError(url.host, "answered a login without a token");
+  if (!value || !isHeaderSafe(value)) throw protocolError(url.host, "answered a login without a token");
   const seconds = Number(answer?.expires_in) || DEFAULT_LIFETIME_SECONDS;
   return { value, renewAt: Date.now() + seconds * 1000 * USABLE_SHARE_OF_LIFETIME };
+}
+
+export function isHeaderSafe(token: string): boolean {
+  return /^[\x21-\x7e]+$/.test(token);
 }
 
 export function basicHeader({ login, identityToken }: Credentials): string | undefined {

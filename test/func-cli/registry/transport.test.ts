@@ -86,3 +86,13 @@ test("closing ends work that is waiting to retry", async () => {
   await expect(build).rejects.toThrow();
   expect(Date.now() - started).toBeLessThan(20_000);
 });
+
+test.each([
+  ["registry.example", "https://auth.example/token", true],
+  ["registry.example", "https://10.1.2.3/token", false],
+  ["registry.example", "https://[::ffff:10.1.2.3]/token", false],
+  ["registry.example", "https://localhost/token", false],
+  ["10.1.2.4:5000", "https://10.1.2.3/token", true],
+])("%s may name %s as its token service: %s", (registry, realm, allowed) => {
+  expect(policyFor(registry, false).allowsTokenService(new URL(realm))).toBe(allowed);
+});

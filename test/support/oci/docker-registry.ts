@@ -9,7 +9,7 @@ interface RegistryOptions {
   /** The text of a bcrypt password file. */
   htpasswd?: string;
   /** Paths of PEM files. */
-  tls?: { certificate: string; key: string };
+  tls?: { certificate: string; key: string; clientcas?: string[] };
 }
 
 /** Debian's docker-registry on a free loopback port. */
