@@ -12,8 +12,8 @@ const SMALL_FILE = 128 * 1024;
 export function entriesOf(folder: string, files: readonly BundleFile[]): TarEntry[] {
   const entries = new Map<string, TarEntry>();
   for (const file of files) {
-    // In a layer, a name that starts with .wh. deletes a file instead of adding one.
-    if (file.path.split("/").some((part) => /^(\.{0,2}$|\.wh\.)/.test(part)))
+    // In a layer, a name that starts with .wh. deletes a file instead of adding one. A NUL ends a name.
+    if (file.path.split("/").some((part) => /^(\.{0,2}$|\.wh\.)/.test(part) || part.includes("\0")))
       throw new CliError(`The file "${file.path}" cannot go into an image.`, {
         hint: 'Its path must stay inside the project, and no part of it may start with ".wh.".',
       });

@@ -12,7 +12,7 @@ const NPM_CPU = new Map([
 /** The first sign found decides. Wolfi has Alpine's package manager but glibc, and Debian can install musl. */
 const LIBC_SIGNS: [RegExp, Machine["libc"]][] = [
   [/alpine-minirootfs|^ALPINE_\w*VERSION=/m, "musl"],
-  [/wolfi|chainguard|\b(apt-get|microdnf|dnf|yum)\s/i, "glibc"],
+  [/wolfi|chainguard|\bapko\b|\b(apt-get|microdnf|dnf|yum)\s/i, "glibc"],
   [/\bapk\s+(-\S+\s+)*add\b|-musl\.tar|ld-musl-/, "musl"],
 ];
 

@@ -8,9 +8,10 @@ const SHORTHAND_HOSTS = new Map([
 /** An http(s) URL without its login, query and fragment, any of which can hold a token. */
 export function webUrl(text: string): string | undefined {
   if (!/^https?:\/\//i.test(text) || !URL.canParse(text)) return undefined;
-  const { origin, pathname, search, hash } = new URL(text);
-  // A password with a raw /, ? or # in it is parsed as a host and what follows one.
-  if (/(?<!\/)@/.test(pathname) || `${search}${hash}`.includes("@")) return undefined;
+  // A login with a raw /, ? or # in it is parsed as a host and what follows one. A scope such as /@acme stays.
+  const [, authority = "", rest = ""] = /^https?:\/\/([^/\\?#]*)(.*)$/is.exec(text) ?? [];
+  if (/(?<!\/)@/.test(rest) || (authority.includes(":") && rest.includes("@"))) return undefined;
+  const { origin, pathname } = new URL(text);
   return `${origin}${pathname}`.replace(/\/$/, "");
 }
 

@@ -27,7 +27,7 @@ afterAll(() => Promise.all([source?.close(), target?.close()]));
 test("an image on a distroless-like base is mounted, and runs as non-root on a read-only root", async () => {
   const client = tempClient();
   const image = await client.publish(await pushBaseImage(source), `${source.host}/fn`, { bundle });
-  expect(client.reporter.details.filter((line) => line.includes(" mounted "))).toHaveLength(1);
+  expect(client.reporter.details.filter((line) => line.includes(" mounted"))).toHaveLength(1);
 
   const container = await runImage(`${source.host}/fn:latest@${image.digest}`);
   onTestFinished(async () => void (await container.stop()));
@@ -38,7 +38,7 @@ test("an image on a distroless-like base is mounted, and runs as non-root on a r
 });
 
 test("a Docker-format base with an entrypoint script is copied across registries, and runs as any user", async () => {
-  const base = await pushBaseImage(source, { name: "official", format: "v2s2", style: "official" });
+  const base = await pushBaseImage(source, { name: "official", format: "v2s2", style: "slim" });
   const image = await tempClient().publish(base, `${target.host}/fn`, { bundle });
 
   const mounts = [

@@ -36,7 +36,7 @@ test("a layer lists folders and files in order, with fixed owners, modes and tim
   ]);
 });
 
-test.each(["../x", "/x", "a//b", "a/.wh.b"])("the path %s is refused", async (path) => {
+test.each(["../x", "/x", "a//b", "a/.wh.b", "\0a/b"])("the path %s is refused", async (path) => {
   const error = await failureOf(createLayer("/app", bundleOf({ [path]: "" }).files));
   expect(error.message).toContain(path);
 });

@@ -12,6 +12,9 @@ interface RunOptions {
   mounts?: { source: string; destination: string }[];
 }
 
+/** skopeo's transports for an image that is in no registry. */
+const ON_DISK = /^(oci|oci-archive|docker-archive):/;
+
 export type Container = Awaited<ReturnType<typeof runImage>>;
 
 /** Pulls an image and runs it as non-root on a read-only root. Resolves once it answers HTTP. */
@@ -61,7 +64,7 @@ export async function runImage(reference: string, options: RunOptions = {}) {
 
 async function unpack(reference: string, layout: string, bundle: string) {
   // skopeo refuses a reference with both a tag and a digest.
-  const source = `docker://${reference.replace(/:[\w.-]+@/, "@")}`;
+  const source = ON_DISK.test(reference) ? reference : `docker://${reference.replace(/:[\w.-]+@/, "@")}`;
   await run("skopeo", ["copy", "--src-tls-verify=false", source, `oci:${layout}:image`]);
   await run("umoci", ["unpack", `--image=${layout}:image`, bundle]);
 }
