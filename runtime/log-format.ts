@@ -1,4 +1,5 @@
 import type { LogRecord } from "./log.ts";
+import { stackOf } from "./stack.ts";
 
 export function jsonLine(record: LogRecord): string {
   return toJson(record);
@@ -19,10 +20,6 @@ export function textLine({ time, level, message, error, ...fields }: LogRecord):
   return line.replace(/[^ -~\xa0-\uffff]/g, (control) =>
     control === "\n" ? "\n    " : `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`,
   );
-}
-
-function stackOf(error: Error): string {
-  return String(error.stack ?? error);
 }
 
 /** Logging must not fail a call, so this takes errors, big integers and cycles too. */

@@ -1,17 +1,28 @@
-import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from "node:fs";
-import { readdir, readFile, rm } from "node:fs/promises";
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  rmdirSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { readdir, readFile } from "node:fs/promises";
 import { dirname, join, resolve, sep } from "node:path";
 import { CliError, codeOf, messageOf } from "../errors.ts";
 import type { Bundle, BundleFile } from "./types.ts";
+
+const MANIFEST = "package.json";
 
 /** Writes a folder that `node DIR` serves. It replaces an earlier build's files, and no others. */
 export async function writeFolder({ main, files }: Bundle, dir: string): Promise<void> {
   const manifest = { private: true, type: "module", main, funqy: { files: files.map(({ path }) => path) } };
   const contents = Buffer.from(`${JSON.stringify(manifest, undefined, 2)}\n`);
   try {
-    for (const file of await earlierBuild(dir)) await rm(file, { force: true });
+    removeFiles(await earlierBuild(dir), dir);
     // The list first, so that a build that is killed half-way still owns what it wrote.
-    await writeFiles([{ path: "package.json", part: "function", contents }, ...files], dir);
+    await writeFiles([{ path: MANIFEST, part: "function", contents }, ...files], dir);
   } catch (cause) {
     if (cause instanceof CliError) throw cause;
     throw new CliError(`Cannot write ${dir}: ${messageOf(cause)}`, {
@@ -33,13 +44,27 @@ export async function writeFiles(files: BundleFile[], dir: string): Promise<void
   }
 }
 
+/** Their emptied folders go too: Node would stop at one in node_modules as if it were the package. */
+function removeFiles(files: string[], root: string): void {
+  for (const file of files) rmSync(file, { force: true });
+  for (let folder of new Set(files.map(dirname))) {
+    for (
+      ;
+      folder !== root && existsSync(folder) && readdirSync(folder).length === 0;
+      folder = dirname(folder)
+    ) {
+      rmdirSync(folder);
+    }
+  }
+}
+
 async function earlierBuild(dir: string): Promise<string[]> {
   const present = await readdir(dir).catch((error: unknown): string[] => {
     if (codeOf(error) === "ENOENT") return [];
     throw error;
   });
   if (present.length === 0) return [];
-  const listed: unknown = await readFile(join(dir, "package.json"), "utf8")
+  const listed: unknown = await readFile(join(dir, MANIFEST), "utf8")
     .then((text) => JSON.parse(text).funqy.files)
     .catch((): undefined => undefined);
   if (!Array.isArray(listed)) {

@@ -1,14 +1,17 @@
+import { CliError } from "../errors.ts";
 import { findEntry, type Project } from "../project/index.ts";
 import type { Reporter } from "../reporter.ts";
-import { compile } from "./compile.ts";
+import { compile } from "./compiler/compile.ts";
+import { MAIN } from "./compiler/output.ts";
 import { sizeOf } from "./contents.ts";
-import type { Bundle, Machine, Target } from "./types.ts";
+import { describePackages, hostMachine, includedFiles, shipPackages } from "./shipping/index.ts";
+import type { Bundle, BundledPackage, BundleFile, Machine, Target } from "./types.ts";
 
 interface CompileOptions {
   /** `markers` is no server: it reports the functions' markers and ends. */
   target: Target | "markers";
   reporter: Reporter;
-  /** For a child of this process: it runs from the project's folder, so it may name files there. */
+  /** For a child of this process: it uses the project's files and packages where they are. */
   isLocal?: boolean;
 }
 
@@ -18,32 +21,68 @@ export interface Compiled {
   bundleFor(machine: Machine): Promise<Bundle>;
 }
 
-const MAIN = "index.mjs";
-
 /** Joins the project's entry module to a platform's adapter. None of the project's code runs. */
 export async function compileProject(
   project: Project,
   { target, reporter, isLocal = false }: CompileOptions,
 ): Promise<Compiled> {
   const selected = project.config.run.export;
-  const files = await compile({
+  const { files, externals, inputs } = await compile({
     dir: project.dir,
     entry: findEntry(project),
     starter: target === "markers" ? "func-cli/bundle/report-markers" : `adapters/${target}/index`,
     defaults: selected ? { FUNQY_EXPORT: selected } : {},
-    main: MAIN,
+    external: project.config.build.external,
     isLocal,
     reporter,
   });
-  const size = files.reduce((sum, file) => sum + sizeOf(file), 0);
+  const size = files.reduce((sum, file) => sum + (file.path.endsWith(".map") ? 0 : sizeOf(file)), 0);
   reporter.detail(`Bundled for ${target}: ${Math.ceil(size / 1024)} KiB`);
-  return { bundleFor: async (): Promise<Bundle> => ({ main: MAIN, files, packages: [] }) };
+  if (isLocal) return { bundleFor: async (): Promise<Bundle> => ({ main: MAIN, files, packages: [] }) };
+
+  if (externals.length > 0) {
+    reporter.step(
+      `Shipping as folders: ${externals.map(({ name, reason }) => `${name} (${reason})`).join(", ")}`,
+    );
+  }
+  const [assets, compiledIn] = await Promise.all([
+    includedFiles(project, reporter),
+    describePackages(inputs),
+  ]);
+  refuseClash(assets, files);
+  const imports = externals.map(({ name, dir }) => ({ name, dir }));
+  return {
+    async bundleFor(machine: Machine): Promise<Bundle> {
+      const shipped = await shipPackages({ project, imports, machine, reporter });
+      refuseClash(assets, shipped.files);
+      return {
+        main: MAIN,
+        files: [...shipped.files, ...assets, ...files],
+        packages: distinct([...compiledIn, ...shipped.packages]),
+      };
+    },
+  };
 }
 
+/** Compiles for one machine, by default this one. */
 export async function bundle(
   project: Project,
   { machine, ...options }: CompileOptions & { machine?: Machine },
 ): Promise<Bundle> {
   const compiled = await compileProject(project, options);
-  return compiled.bundleFor(machine ?? { os: process.platform, cpu: process.arch, libc: undefined });
+  return compiled.bundleFor(machine ?? hostMachine());
+}
+
+function refuseClash(assets: BundleFile[], others: BundleFile[]): void {
+  const taken = new Set(others.map(({ path }) => path));
+  const clash = assets.find(({ path }) => taken.has(path));
+  if (!clash) return;
+  throw new CliError(`build.include takes ${clash.path}, and the build writes a file of that name.`, {
+    hint: "Rename the file, or leave it out with .funcignore.",
+  });
+}
+
+/** A package can be both compiled in and needed by a shipped one. The later entry wins. */
+function distinct(packages: BundledPackage[]): BundledPackage[] {
+  return [...new Map(packages.map((each) => [`${each.name}@${each.version}`, each])).values()];
 }

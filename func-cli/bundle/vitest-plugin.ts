@@ -1,4 +1,4 @@
-import { build } from "esbuild";
+import { lowerDecorators, MAY_HOLD_DECORATOR } from "./compiler/decorators.ts";
 
 /** The part of a Vite plugin that this one uses, so that our types need no Vite. */
 interface VitePlugin {
@@ -8,7 +8,6 @@ interface VitePlugin {
 }
 
 const SOURCE_FILE = /\.[cm]?[jt]sx?$/;
-const MAY_HOLD_DECORATOR = /(^|[\s{};])@[\p{ID_Start}_$(]/u;
 
 /**
  * Lets vitest load `@Funq` methods: Vite leaves standard decorators in place, and Node cannot
@@ -24,25 +23,4 @@ export default function funqy(): VitePlugin {
       return MAY_HOLD_DECORATOR.test(code) ? lowerDecorators(file, code) : undefined;
     },
   };
-}
-
-/** `build` rather than `transform`, since only it finds the tsconfig that says which decorators these are. */
-async function lowerDecorators(file: string, code: string): Promise<{ code: string; map: string }> {
-  const { outputFiles } = await build({
-    entryPoints: [file],
-    outfile: `${file}.js`,
-    write: false,
-    target: "node20",
-    sourcemap: "external",
-    logLevel: "silent",
-    plugins: [
-      {
-        name: "given-source",
-        setup: (esbuild): void =>
-          esbuild.onLoad({ filter: /./ }, () => ({ contents: code, loader: "default" })),
-      },
-    ],
-  });
-  const text = (ending: string): string => outputFiles.find(({ path }) => path.endsWith(ending))?.text ?? "";
-  return { code: text(".js"), map: text(".map") };
 }

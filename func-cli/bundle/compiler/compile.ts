@@ -1,0 +1,134 @@
+import { realpathSync } from "node:fs";
+import { isAbsolute, relative } from "node:path";
+import { build, type OutputChunk, type Plugin, type RolldownLog } from "rolldown";
+import { CliError } from "../../errors.ts";
+import type { Reporter } from "../../reporter.ts";
+import { ownFile } from "../own-files.ts";
+import type { CompiledFile } from "../types.ts";
+import { type External, Externals } from "./externals.ts";
+import { filesOf, folderKeepers, outputOptions, STARTER_ID } from "./output.ts";
+import { fileOf } from "./paths.ts";
+import { compileError, describe, refuseUtf16Settings } from "./problems.ts";
+import { resolving } from "./resolving.ts";
+import { type Findings, sources } from "./sources.ts";
+
+interface Compilation {
+  dir: string;
+  entry: string;
+  /** Our module whose `serve` gets the entry module. */
+  starter: string;
+  defaults: Record<string, string>;
+  /** `build.external` of func.yaml. */
+  external: string[];
+  isLocal: boolean;
+  reporter: Reporter;
+}
+
+export interface CompiledCode {
+  files: CompiledFile[];
+  externals: External[];
+  /** The files that put code in the output. */
+  inputs: string[];
+}
+
+interface Attempt extends Findings {
+  chunks: OutputChunk[];
+  errors: RolldownLog[];
+  warnings: RolldownLog[];
+}
+
+export async function compile(given: Compilation): Promise<CompiledCode> {
+  // The compiler follows links, so paths are compared with theirs followed too.
+  const compilation = { ...given, dir: realpathSync(given.dir), entry: realpathSync(given.entry) };
+  const { dir, entry, external, isLocal, reporter } = compilation;
+  refuseUtf16Settings(entry);
+  const externals = new Externals(dir, external);
+  for (;;) {
+    const { chunks, errors, warnings, obstacles, relocated } = await attempt(compilation, externals);
+    const ids = new Set(chunks.flatMap(renderedIds));
+    // What tree shaking dropped is no obstacle. A failure may itself come from a package that has one.
+    const met = [...obstacles].filter(([id]) => errors.length > 0 || ids.has(id));
+    if (externals.learn(met)) continue;
+    if (errors.length > 0) throw compileError(errors);
+    refuseAddons([...ids]);
+    for (const warning of isLocal ? [] : warnings) reporter.warn(describe(warning));
+    const keepers = isLocal
+      ? []
+      : folderKeepers(
+          [...relocated].filter((id) => ids.has(id)),
+          dir,
+        );
+    return {
+      files: [...chunks.flatMap(filesOf), ...keepers],
+      externals: externals.all(),
+      inputs: [...ids].filter((id) => isAbsolute(id)).map(fileOf),
+    };
+  }
+}
+
+async function attempt(compilation: Compilation, externals: Externals): Promise<Attempt> {
+  const { dir, isLocal } = compilation;
+  const result: Attempt = {
+    chunks: [],
+    errors: [],
+    warnings: [],
+    obstacles: new Map(),
+    relocated: new Set(),
+  };
+  try {
+    const { output } = await build({
+      input: STARTER_ID,
+      cwd: dir,
+      platform: "node",
+      transform: { target: "node20.19" },
+      preserveEntrySignatures: false,
+      plugins: [starting(compilation), resolving({ dir, externals, isLocal }), sources(dir, isLocal, result)],
+      checks: { pluginTimings: false, ineffectiveDynamicImport: false },
+      onLog(level: string, log: RolldownLog): void {
+        if (log.code === "UNRESOLVED_IMPORT") result.errors.push(log);
+        else if (level === "warn" && !log.id?.includes("node_modules")) result.warnings.push(log);
+      },
+      output: outputOptions(dir, isLocal, result.relocated),
+      write: false,
+    });
+    result.chunks = output.filter((file) => file.type === "chunk");
+  } catch (error) {
+    const { errors } = error as { errors?: RolldownLog[] };
+    if (!errors?.length) throw error;
+    result.errors.push(...errors);
+  }
+  return result;
+}
+
+/** The bundle's first module, which hands the entry module to the adapter. */
+function starting({ entry, starter, defaults, isLocal }: Compilation): Plugin {
+  const own = (module: string): string => JSON.stringify(ownFile(module));
+  const code = [
+    // The CLI starts a local run with --enable-source-maps.
+    isLocal
+      ? `import ${own("func-cli/bundle/end-with-parent")};`
+      : `import { loaded } from ${own("func-cli/bundle/source-stacks")};`,
+    `import { serve } from ${own(starter)};`,
+    `import * as functions from ${JSON.stringify(entry)};`,
+    isLocal ? "" : "loaded();",
+    `serve(functions, ${JSON.stringify(defaults)});`,
+  ].join("\n");
+  const filter = { id: /funqy-main\.js$/ };
+  return {
+    name: "funqy:starting",
+    resolveId: { filter, handler: (id: string): string | undefined => (id === STARTER_ID ? id : undefined) },
+    load: { filter, handler: (id: string): string | undefined => (id === STARTER_ID ? code : undefined) },
+  };
+}
+
+function renderedIds({ modules }: OutputChunk): string[] {
+  return Object.entries(modules).flatMap(([id, { renderedLength }]) => (renderedLength > 0 ? [id] : []));
+}
+
+function refuseAddons(ids: string[]): void {
+  const addon = ids.find((id) => id.endsWith(".node"));
+  if (!addon) return;
+  throw new CliError(`${relative(process.cwd(), addon)} is a native addon, which cannot be bundled.`, {
+    hint: 'Import it by the name of a package that holds it, and that build.external does not mark with "!".',
+  });
+}
