@@ -15,6 +15,9 @@ export function matchingFiles(
     const isMatch = pattern.matches(path);
     const isWanted = path === pattern.base || isMatch || (pattern.reaches(path) && isFolder(place));
     if (!isWanted || (path !== "" && isLeftOut(path))) return;
+    const isOnTheWay = !isMatch && path !== pattern.base;
+    // A wildcard does not search through a link out of the project, as in other tools' globs.
+    if (isOnTheWay && !isInside(root, realpathSync(place))) return;
     const source = followLinks(root, path);
     const stats = statSync(source);
     if (stats.isFile() && isMatch) {
@@ -36,11 +39,15 @@ function followLinks(root: string, path: string): string {
   if (!existsSync(join(root, path)))
     throw new CliError(`build.include: ${path} is a link to nothing.`, { hint });
   const source = realpathSync(join(root, path));
-  const inside = relative(root, source);
-  if (inside.split(sep)[0] !== ".." && !isAbsolute(inside)) return source;
+  if (isInside(root, source)) return source;
   throw new CliError(`build.include: ${path} leads out of the project, through a link to ${source}.`, {
     hint,
   });
+}
+
+function isInside(root: string, place: string): boolean {
+  const path = relative(root, place);
+  return path.split(sep)[0] !== ".." && !isAbsolute(path);
 }
 
 function isFolder(place: string): boolean {

@@ -60,7 +60,7 @@ export function labelOf({ name, manifest: { version } }: Installed): string {
   return version ? `${name}@${version}` : name;
 }
 
-function findInstalled(name: string, from: string): Installed | undefined {
+export function findInstalled(name: string, from: string): Installed | undefined {
   if (!PACKAGE_NAME.test(name)) return undefined;
   const dir = join(basename(from) === "node_modules" ? from : join(from, "node_modules"), name);
   if (existsSync(join(dir, "package.json"))) return readInstalled(name, dir);

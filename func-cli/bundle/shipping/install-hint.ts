@@ -1,24 +1,35 @@
 import { existsSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import type { Machine } from "../types.ts";
-import type { Installed } from "./graph.ts";
-import { nameMachine } from "./machine.ts";
+import { findInstalled, type Installed } from "./graph.ts";
+import { hostMachine, nameMachine, runsOn } from "./machine.ts";
+import { declaredBy, platformPackages } from "./platform-packages.ts";
 
-/** A command that adds the platform packages and keeps this computer's, so that tests still run. */
-export function installHint(
-  owner: Installed,
-  missing: string[],
-  machine: Machine,
-  projectDir: string,
-): string {
-  if (usesPnpm(owner, projectDir)) {
-    const flags = Object.entries({ os: machine.os, cpu: machine.cpu, libc: machine.libc }).flatMap(
-      ([flag, value]) => (value ? `--${flag}=current --${flag}=${value}` : []),
-    );
+/**
+ * One command that adds the machine's platform packages, and keeps this computer's.
+ * It repeats those of other machines, since an install may remove what the last one added.
+ */
+export function installHint(shipped: Installed[], machine: Machine, projectDir: string): string {
+  const wanted = shipped.flatMap((owner) => {
+    const { missing } = platformPackages(owner, machine);
+    return declaredBy(owner)
+      .filter(
+        (member) =>
+          missing.includes(member.name) ||
+          (!runsOn(member, hostMachine()) && findInstalled(member.name, owner.dir)),
+      )
+      .map((member) => ({ ...member, range: owner.manifest.optional.get(member.name) }));
+  });
+  if (shipped.some((owner) => usesPnpm(owner, projectDir))) {
+    const flags = (["os", "cpu", "libc"] as const).flatMap((flag) => {
+      // A Linux package whose name says nothing of its C library is for glibc.
+      const values = [machine, ...wanted].map((built) => built[flag] ?? "glibc");
+      return [...new Set(["current", ...values])].map((value) => `--${flag}=${value}`);
+    });
     return `With pnpm 10.14 or later, run: pnpm install ${flags.join(" ")}`;
   }
-  const packages = missing.map((name) => quote(`${name}@${owner.manifest.optional.get(name)}`));
-  return `Run: npm install --no-save --force ${packages.join(" ")}`;
+  const packages = new Set(wanted.map(({ name, range }) => quote(`${name}@${range}`)));
+  return `Run: npm install --no-save --force ${[...packages].join(" ")}`;
 }
 
 export function rebuildHint(owner: Installed, machine: Machine, projectDir: string): string {

@@ -16,6 +16,7 @@ interface Binary {
 export interface Destination {
   machine: Machine;
   projectDir: string;
+  shipped: Installed[];
   reporter: Reporter;
 }
 
@@ -28,7 +29,7 @@ export function filesForMachine(
   files: CopiedFile[],
   destination: Destination,
 ): CopiedFile[] {
-  const { machine, projectDir, reporter } = destination;
+  const { machine, projectDir, shipped, reporter } = destination;
   const label = labelOf(installed);
   const target = nameMachine(machine);
   if (!supports(installed.manifest, machine)) {
@@ -50,7 +51,7 @@ export function filesForMachine(
       throw new CliError(
         `${label} needs ${missing.join(" and ")} to run on ${target}, and ${missing.length > 1 ? "they are" : "it is"} not installed.`,
         {
-          hint: installHint(installed, missing, machine, projectDir),
+          hint: installHint(shipped, machine, projectDir),
         },
       );
     }

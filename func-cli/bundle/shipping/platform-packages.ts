@@ -3,7 +3,7 @@ import type { Installed } from "./graph.ts";
 import { runsOn } from "./machine.ts";
 
 /** An optional dependency that holds a binary for one machine, such as @img/sharp-linux-x64. */
-interface PlatformPackage extends Machine {
+export interface PlatformPackage extends Machine {
   name: string;
   /** The name without its machine. A package needs one of each family. */
   family: string;
@@ -22,7 +22,7 @@ export function platformPackages(
   owner: Installed,
   machine: Machine,
 ): { hasSome: boolean; missing: string[]; isUnsupported: boolean } {
-  const all = [...owner.manifest.optional.keys()].flatMap((name) => parseName(name) ?? []);
+  const all = declaredBy(owner);
   const fitting = all.filter((member) => runsOn(member, machine));
   const isInstalled = ({ name }: PlatformPackage): boolean => owner.dependencies.has(name);
   const missing = [...new Set(fitting.map(({ family }) => family))].flatMap((family) => {
@@ -38,6 +38,10 @@ export function platformPackages(
     missing,
     isUnsupported: all.length > 1 && fitting.length === 0,
   };
+}
+
+export function declaredBy(owner: Installed): PlatformPackage[] {
+  return [...owner.manifest.optional.keys()].flatMap((name) => parseName(name) ?? []);
 }
 
 function parseName(name: string): PlatformPackage | undefined {

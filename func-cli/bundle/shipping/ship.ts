@@ -26,7 +26,7 @@ export async function shipPackages({
   const { roots, all } = readGraph(imports, machine);
   // The TypeScript compiler is the one program that reads declarations at run time.
   const keepsTypes = all.some(({ name }) => name === "typescript" || name === "@ts-morph/common");
-  const destination = { machine, projectDir: project.dir, reporter };
+  const destination = { machine, projectDir: project.dir, shipped: all, reporter };
   const contents = new Map(all.map((installed) => [installed, filesOf(installed, keepsTypes, destination)]));
   const files = layOut(roots).flatMap(({ path, installed }) =>
     (contents.get(installed) ?? []).map((file) => ({ ...file, path: `${path}/${file.path}` })),
