@@ -8,7 +8,7 @@ import { matchingFiles } from "./asset-walk.ts";
 import { type IsIgnored, readFuncignore } from "./funcignore.ts";
 import { isPrivateKey, isPrivatePath } from "./secrets.ts";
 
-const BUNDLE_OWN = /^((index|dependencies)\.mjs(\.map)?|package\.json)(\/|$)/i;
+const BUNDLE_OWN = /^((index|dependencies)\.mjs(\.map)?|package\.json|funqy\.cdx\.json)(\/|$)/i;
 const PROJECT_OWN = /(^|\/)(func\.yaml|\.funcignore|\.gitignore|\.DS_Store)$/;
 
 interface Search {

@@ -4,12 +4,8 @@ import type { BundledPackage } from "../types.ts";
 import { type Manifest, readManifest } from "./manifest.ts";
 
 /** The packages that compiled-in files belong to, without the project's own. */
-export async function describePackages(inputFiles: string[], projectDir?: string): Promise<BundledPackage[]> {
+export async function describePackages(inputFiles: string[]): Promise<BundledPackage[]> {
   const owners = new Map<string, BundledPackage | undefined>();
-  const isProject = (dir: string): boolean =>
-    projectDir === undefined
-      ? existsSync(join(dir, "func.yaml")) && !dir.split(sep).includes("node_modules")
-      : dir === projectDir;
 
   function ownerOf(dir: string): BundledPackage | undefined {
     if (!owners.has(dir)) owners.set(dir, findOwner(dir));
@@ -17,12 +13,12 @@ export async function describePackages(inputFiles: string[], projectDir?: string
   }
 
   function findOwner(dir: string): BundledPackage | undefined {
+    const isInstalled = dir.split(sep).includes("node_modules");
     const installedAs = installedName(dir);
     // Inside an installed package, a package.json only sets the module type or an entry point.
-    const isInside = installedAs === undefined && dir.split(sep).includes("node_modules");
-    const manifest = isInside ? undefined : readManifest(dir);
+    const manifest = isInstalled && installedAs === undefined ? undefined : readManifest(dir);
     // A checkout of funqy has a func.yaml of its own.
-    if (manifest?.name !== "funqy" && isProject(dir)) return undefined;
+    if (!isInstalled && manifest?.name !== "funqy" && existsSync(join(dir, "func.yaml"))) return undefined;
     const name = manifest?.name ?? installedAs;
     if (name !== undefined) return describe(name, manifest, false);
     return basename(dir) === "node_modules" || dirname(dir) === dir ? undefined : ownerOf(dirname(dir));

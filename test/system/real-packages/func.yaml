@@ -1,0 +1,5 @@
+name: real-packages
+build:
+  # Only a string names this transport, so no import leads to it.
+  external: [pino-pretty]
+  include: [templates/**]
