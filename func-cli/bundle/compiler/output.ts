@@ -1,6 +1,7 @@
 import { dirname, posix, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { OutputChunk, OutputOptions, PreRenderedChunk, RenderedChunk } from "rolldown";
+import { minify } from "rolldown/utils";
 import type { CompiledFile, Part } from "../types.ts";
 import { LOCATE } from "./locations.ts";
 import { fileOf, isFunctionCode, portablePath } from "./paths.ts";
@@ -31,8 +32,8 @@ export function outputOptions(dir: string, isLocal: boolean, relocated: Set<stri
     keepNames: true,
     // Short names are dealt out by use, so an edit to a function could change the dependencies' file.
     minifyInternalExports: false,
-    // Without white space the output has no comments that name this machine's folders.
-    minify: { compress: false, mangle: false, codegen: { removeWhitespace: true } },
+    minify: false,
+    plugins: [{ name: "funqy:shrinking", renderChunk: shrink }],
     comments: { legal: true, annotation: false, jsdoc: false },
     intro: ({ moduleIds }: RenderedChunk): string =>
       moduleIds.some((id) => relocated.has(id)) ? LOCATE : "",
@@ -46,6 +47,25 @@ export function outputOptions(dir: string, isLocal: boolean, relocated: Set<stri
       return isLocal ? pathToFileURL(file).href : portablePath(file, dir);
     },
   };
+}
+
+/**
+ * Without white space the output has no comments that name this machine's folders. Short variable
+ * names save start-up time, but spoil messages such as "x is not a function", so only packages get them.
+ */
+async function shrink(
+  source: string,
+  { fileName, name }: RenderedChunk,
+): Promise<{ code: string; map?: string }> {
+  const { code, map, errors } = await minify(fileName, source, {
+    module: true,
+    compress: false,
+    mangle: isGroup(name) && { keepNames: true },
+    codegen: { removeWhitespace: true, legalComments: "inline" },
+    sourcemap: true,
+  });
+  if (errors[0]) throw new Error(`${fileName}: ${errors[0].message}`);
+  return { code, map: JSON.stringify({ ...map, sourcesContent: undefined }) };
 }
 
 export function filesOf({ fileName, name, code, map }: OutputChunk): CompiledFile[] {

@@ -15,6 +15,7 @@ export interface Findings {
   relocated: Set<string>;
 }
 
+const ACCESSOR = /\baccessor\s/;
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 
 /** The steps between a file on disk and what the bundler is given. */
@@ -46,13 +47,13 @@ export function sources(dir: string, isLocal: boolean, { obstacles, relocated }:
     return result;
   }
 
-  /** Rolldown leaves standard decorators in place, and Node cannot run them. */
+  /** Rolldown leaves standard decorators and `accessor` fields in place, and Node cannot run them. */
   async function lower(code: string, id: string): Promise<TransformResult> {
-    const program = !isOwn(id) && MAY_HOLD_DECORATOR.test(code) && parse(code, id);
+    const program = !isOwn(id) && (MAY_HOLD_DECORATOR.test(code) || ACCESSOR.test(code)) && parse(code, id);
     if (!program) return undefined;
     let isDecorated = false;
     walk(program, ({ type }): undefined => {
-      isDecorated ||= type === "Decorator";
+      isDecorated ||= type === "Decorator" || type === "AccessorProperty";
     });
     return isDecorated ? { ...(await lowerDecorators(fileOf(id), code)), moduleType: "js" } : undefined;
   }
@@ -71,11 +72,14 @@ export function sources(dir: string, isLocal: boolean, { obstacles, relocated }:
     },
     {
       name: "funqy:decorators",
-      transform: { filter: { id: { include: SCRIPT, exclude }, code: "@" }, handler: lower },
+      transform: { filter: { id: { include: SCRIPT, exclude }, code: ["@", ACCESSOR] }, handler: lower },
     },
     {
       name: "funqy:package-decorators",
-      transform: { filter: { id: /[\\/]node_modules[\\/].*\.[cm]?tsx?$/, code: "@" }, handler: lower },
+      transform: {
+        filter: { id: /[\\/]node_modules[\\/].*\.[cm]?tsx?$/, code: ["@", ACCESSOR] },
+        handler: lower,
+      },
     },
   ];
 }

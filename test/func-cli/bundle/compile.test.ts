@@ -31,6 +31,25 @@ test.each(["module", "commonjs", undefined])("every kind of module loads under t
   expect(reporter.warnings).toEqual([]);
 });
 
+test("syntax that Node 20 lacks is lowered", async () => {
+  const source = `const seen = []; class A { accessor x = 1; } enum E { a = 2 }
+    { using _ = { [Symbol.dispose]: () => seen.push(new A().x, E.a) }; } ${show("seen")}`;
+  expect((await shown(tempProject({ "index.ts": source }))).value).toEqual([1, 2]);
+});
+
+test("a package keeps its names and its licence comment", async () => {
+  const code = `/*! Keep me */ export class Pool {} export function open() {} export const close = () => {};
+    export const Old = class {}; export function make() { class Inner {} return Inner; }`;
+  const { value, texts } = await shown(
+    tempProject({
+      "index.ts": `import * as db from "db"; ${show("[db.Pool, db.open, db.close, db.Old, db.make()].map((each) => each.name)")}`,
+      ...installed("db", { "index.js": code }, { type: "module" }),
+    }),
+  );
+  expect(value).toEqual(["Pool", "open", "close", "Old", "Inner"]);
+  expect(texts["dependencies.mjs"]).toContain("Keep me");
+});
+
 test("a CommonJS entry module's exports are served", async () => {
   const source = 'const { Funq } = require("funqy"); exports.hello = Funq(() => 1);';
   const { printed } = await start(tempProject({ "index.js": source }));
