@@ -6,6 +6,7 @@ import type { Reporter } from "../../reporter.ts";
 import { ownFile } from "../own-files.ts";
 import type { CompiledFile } from "../types.ts";
 import { type External, Externals } from "./externals.ts";
+import { withHelpersInlined } from "./helpers.ts";
 import { filesOf, folderKeepers, outputOptions, STARTER_ID } from "./output.ts";
 import { fileOf } from "./paths.ts";
 import { compileError, describe, refuseUtf16Settings } from "./problems.ts";
@@ -59,7 +60,7 @@ export async function compile(given: Compilation): Promise<CompiledCode> {
           dir,
         );
     return {
-      files: [...chunks.flatMap(filesOf), ...keepers],
+      files: [...withHelpersInlined(chunks).flatMap(filesOf), ...keepers],
       externals: externals.all(),
       inputs: [...ids].filter((id) => isAbsolute(id)).map(fileOf),
     };

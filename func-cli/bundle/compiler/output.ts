@@ -1,8 +1,9 @@
 import { dirname, posix, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { OutputChunk, OutputOptions, PreRenderedChunk, RenderedChunk } from "rolldown";
+import type { OutputOptions, PreRenderedChunk, RenderedChunk } from "rolldown";
 import { minify } from "rolldown/utils";
 import type { CompiledFile, Part } from "../types.ts";
+import type { Script } from "./helpers.ts";
 import { LOCATE } from "./locations.ts";
 import { fileOf, isFunctionCode, portablePath } from "./paths.ts";
 
@@ -68,10 +69,10 @@ async function shrink(
   return { code, map: JSON.stringify({ ...map, sourcesContent: undefined }) };
 }
 
-export function filesOf({ fileName, name, code, map }: OutputChunk): CompiledFile[] {
+export function filesOf({ fileName, name, code, map }: Script): CompiledFile[] {
   const part: Part = isGroup(name) ? "dependencies" : "function";
   const files: CompiledFile[] = [{ path: fileName, part, contents: Buffer.from(code) }];
-  if (map) files.push({ path: `${fileName}.map`, part, contents: Buffer.from(map.toString()) });
+  if (map) files.push({ path: `${fileName}.map`, part, contents: Buffer.from(JSON.stringify(map)) });
   return files;
 }
 
