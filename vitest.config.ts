@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 import funqy from "./func-cli/bundle/vitest-plugin.ts";
@@ -14,6 +15,8 @@ export default defineConfig({
     ],
   },
   test: {
+    // Many tests mostly wait for a child process, so the default of one worker on two cores idles.
+    maxWorkers: Math.max(3, availableParallelism() - 1),
     projects: [
       {
         extends: true,

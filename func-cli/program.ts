@@ -10,6 +10,11 @@ export async function runProgram(argv: string[]): Promise<number> {
     .description("Run, build and deploy funqy functions.")
     .version(ownVersion(), "--version")
     .showHelpAfterError("Add --help to see what the command takes.")
+    // A mistyped --password=… must not be echoed.
+    .configureOutput({
+      outputError: (text: string, write: (text: string) => void): void =>
+        write(text.replace(/(unknown option '[^=\n]+)=.*'/s, "$1'")),
+    })
     .exitOverride();
   for (const spec of COMMANDS) addCommand(program, spec);
   try {

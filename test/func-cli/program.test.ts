@@ -50,3 +50,12 @@ test("the manual names every flag", () => {
   const names = COMMANDS.flatMap(({ flags }) => flags.map((flag) => flag.flags.replace(/ <.*/, "")));
   expect(names.filter((name) => !manual.includes(name))).toEqual([]);
 });
+
+test.each(["--pasword=hunter2", "--tokn=hunter2'=\nhunter2"])(
+  "the mistyped %j is named without its value",
+  async (flag) => {
+    const { stderr } = await func(["build", flag]);
+    expect(stderr).toContain(`unknown option '${flag.split("=")[0]}'`);
+    expect(stderr).not.toContain("hunter2");
+  },
+);

@@ -7,7 +7,7 @@ import { ownFile } from "../own-files.ts";
 import type { CompiledFile } from "../types.ts";
 import { type External, Externals } from "./externals.ts";
 import { withHelpersInlined } from "./helpers.ts";
-import { filesOf, folderKeepers, outputOptions, STARTER_ID } from "./output.ts";
+import { filesOf, folderKeepers, isGroup, outputOptions, STARTER_ID } from "./output.ts";
 import { fileOf } from "./paths.ts";
 import { compileError, describe, refuseUtf16Settings } from "./problems.ts";
 import { resolving } from "./resolving.ts";
@@ -52,6 +52,7 @@ export async function compile(given: Compilation): Promise<CompiledCode> {
     if (externals.learn(met)) continue;
     if (errors.length > 0) throw compileError(errors);
     refuseAddons([...ids]);
+    for (const { name, code } of chunks) if (!isGroup(name)) externals.addTransports(code);
     for (const warning of isLocal ? [] : warnings) reporter.warn(describe(warning));
     const keepers = isLocal
       ? []

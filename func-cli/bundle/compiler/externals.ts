@@ -12,6 +12,7 @@ export interface External {
 }
 
 const LISTED = "build.external";
+const PINO = /^pino(-http)?(@|$)/;
 const TYPESCRIPT = /\.([cm]?ts|[jt]sx)$/;
 
 /** Decides which packages stay out of the bundle, from `build.external` and from what a compile finds. */
@@ -78,6 +79,16 @@ export class Externals {
     if (this.#obstacles.size === known) return false;
     this.#used.clear();
     return true;
+  }
+
+  /** pino loads a transport by the name in `target`, so no import leads to it. */
+  addTransports(code: string): void {
+    if (![...this.#used.keys()].some((name) => PINO.test(name))) return;
+    for (const [, target = ""] of code.matchAll(/\btarget["']?\s*:\s*["'`]([^"'`]+)/g)) {
+      const name = packageNameOf(target);
+      const found = name && this.#installed.find(name, this.#projectDir);
+      if (found && !this.#used.has(name)) this.#use(found, "pino transport");
+    }
   }
 
   /** Those that the last compile left out, and those that are listed though nothing imports them. */

@@ -85,6 +85,6 @@ export function folderKeepers(relocated: string[], dir: string): CompiledFile[] 
     .map((folder) => ({ path: `${folder}/.funqy-keep`, part: "function", contents: new Uint8Array() }));
 }
 
-function isGroup(name: string): boolean {
+export function isGroup(name: string): boolean {
   return GROUPS.some((group) => group === name);
 }

@@ -1,5 +1,4 @@
 name: real-packages
 build:
   # Only a string names this transport, so no import leads to it.
-  external: [pino-pretty]
   include: [templates/**]
