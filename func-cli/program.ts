@@ -1,5 +1,6 @@
 import { Command, CommanderError, Option } from "commander";
-import { COMMANDS, type CommandSpec, type Flag } from "./commands/table.ts";
+import type { CommandSpec, Flag } from "./commands/specs/flags.ts";
+import { COMMANDS } from "./commands/table.ts";
 import { CliError, messageOf } from "./errors.ts";
 import { printable, stderrReporter } from "./reporter.ts";
 import { ownVersion } from "./version.ts";
@@ -34,6 +35,7 @@ function addCommand(parent: Command, spec: CommandSpec): void {
     .description(spec.summary)
     .aliases(spec.aliases ?? []);
   for (const flag of spec.flags) addFlag(command, flag);
+  for (const subcommand of spec.subcommands ?? []) addCommand(command, subcommand);
   command.action(async () => {
     const flags = command.opts();
     const { run } = await spec.load();
@@ -47,9 +49,9 @@ function addCommand(parent: Command, spec: CommandSpec): void {
   });
 }
 
-function addFlag(command: Command, { flags, help, choices, initial, repeats, noEnv }: Flag): void {
+function addFlag(command: Command, { flags, help, choices, initial, repeats, noEnv, env }: Flag): void {
   const option = new Option(flags, help).default(initial);
-  const variable = `FUNC_${option.name().toUpperCase().replaceAll("-", "_")}`;
+  const variable = env ?? `FUNC_${option.name().toUpperCase().replaceAll("-", "_")}`;
   if (choices) option.choices(choices);
   if (repeats)
     option.argParser((value: string, earlier: string[] | undefined) => [...(earlier ?? []), value]);

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { COMMANDS } from "../../func-cli/commands/table.ts";
@@ -46,8 +46,12 @@ test("--version is the package's", async () => {
 });
 
 test("the manual names every flag", () => {
-  const manual = readFileSync(join(REPOSITORY, "docs/cli.md"), "utf8");
-  const names = COMMANDS.flatMap(({ flags }) => flags.map((flag) => flag.flags.replace(/ <.*/, "")));
+  const docs = join(REPOSITORY, "docs");
+  const manual = readdirSync(docs)
+    .map((page) => readFileSync(join(docs, page), "utf8"))
+    .join("\n");
+  const flagsOf = (spec) => [...spec.flags, ...(spec.subcommands ?? []).flatMap(flagsOf)];
+  const names = COMMANDS.flatMap(flagsOf).map((flag) => flag.flags.replace(/ [<[].*/, ""));
   expect(names.filter((name) => !manual.includes(name))).toEqual([]);
 });
 

@@ -1,0 +1,49 @@
+import { type CommandSpec, type Loaded, NAMESPACE, OUTPUT, PROJECT } from "./flags.ts";
+
+export const DEVELOP: CommandSpec[] = [
+  {
+    usage: "run",
+    summary: "Serve the project's functions on this machine",
+    examples: ["func run", "func run --address :3000 -e LOG_LEVEL=debug"],
+    flags: [
+      { flags: "--address <host:port>", help: "where to listen (default: 127.0.0.1:8080, or a free port)" },
+      {
+        flags: "-e, --env <name=value>",
+        help: "set a variable for the functions",
+        repeats: true,
+        noEnv: true,
+      },
+      { flags: "--json", help: "print the address as JSON" },
+      ...PROJECT,
+    ],
+    load: (): Loaded => import("../run.ts"),
+  },
+  {
+    usage: "invoke [name]",
+    summary: "Send a call or an event to a function",
+    examples: [
+      'func invoke greet --data \'{"name":"Ann"}\'',
+      "func invoke -t remote --type order.placed --file order.json",
+    ],
+    flags: [
+      {
+        flags: "-t, --target <target>",
+        help: "local, remote or a URL (default: local if it runs, else remote)",
+      },
+      { flags: "-f, --format <format>", help: "a plain call or an event", choices: ["http", "cloudevent"] },
+      { flags: "--data <text>", help: 'the data (default: {"message":"Hello World"})' },
+      { flags: "--file <path>", help: "a file that holds the data, or - for standard input" },
+      { flags: "--content-type <type>", help: "the data's type", initial: "application/json" },
+      { flags: "--request-type <method>", help: "GET or POST", initial: "POST" },
+      { flags: "--id <id>", help: "the event's id (default: a new UUID)" },
+      { flags: "--source <source>", help: "the event's source (default: /boson/fn)" },
+      { flags: "--type <type>", help: "the event's type (default: boson.fn)" },
+      { flags: "-e, --extension <name=value>", help: "another attribute, such as subject", repeats: true },
+      { flags: "-i, --insecure", help: "accept an unverified certificate" },
+      NAMESPACE,
+      OUTPUT,
+      ...PROJECT,
+    ],
+    load: (): Loaded => import("../invoke.ts"),
+  },
+];
