@@ -15,7 +15,7 @@ export function channelRef(name: string): Reference {
   return { apiVersion: "messaging.knative.dev/v1", kind: "Channel", name };
 }
 
-function brokerRef(name: string): Reference {
+export function brokerRef(name: string): Reference {
   return { apiVersion: "eventing.knative.dev/v1", kind: "Broker", name };
 }
 
@@ -24,7 +24,10 @@ export function subscriberOf({ config }: Owner, functionName: string | undefined
   return { ref: serviceRef(config.name), uri: functionName && `/${encodeURIComponent(functionName)}` };
 }
 
-export function renderDestination({ service, broker, channel, ref, uri }: Destination): object {
+export function renderDestination({ service, broker, channel, ref, uri }: Destination): {
+  ref?: Reference;
+  uri?: string;
+} {
   if (service) return { ref: serviceRef(service), uri };
   if (broker) return { ref: brokerRef(broker), uri };
   if (channel) return { ref: channelRef(channel), uri };
