@@ -19,6 +19,22 @@ interface WatchEvent {
   object: LiveObject;
 }
 
+export interface LogOptions {
+  container?: string;
+  follow?: boolean;
+  sinceSeconds?: number;
+  tailLines?: number;
+  /** The log of the run before the last restart. */
+  previous?: boolean;
+  timestamps?: boolean;
+}
+
+export const FIELD_MANAGER = "funqy";
+
+/** The longest that a timer can run. */
+const FOLLOW_LIMIT_MS = 2 ** 31 - 1;
+const LOG_LIMIT_MS = 60_000;
+
 /** Short, because ending a watch is the only way to notice that its connection died silently. */
 const WATCH_SECONDS = 25;
 
@@ -83,28 +99,67 @@ export class Client {
   }
 
   /** Server-side apply: creates or updates, and leaves alone the fields that only others set. */
-  async apply(resource: Resource): Promise<LiveObject> {
+  async apply(resource: Resource, { dryRun }: { dryRun?: boolean } = {}): Promise<LiveObject> {
     return this.#transport.json({
       action: `apply ${titleOf(resource)}`,
       method: "PATCH",
       path: await this.#pathOf(refOf(resource)),
-      query: { fieldManager: "funqy", force: "true", fieldValidation: "Strict" },
+      query: {
+        fieldManager: FIELD_MANAGER,
+        force: "true",
+        fieldValidation: "Strict",
+        dryRun: dryRun ? "All" : undefined,
+      },
       body: { type: "application/apply-patch+yaml", text: asYamlSafeJson(resource) },
+      conditional: isConditional(resource),
     });
   }
 
-  /** An object that is already gone counts as deleted. */
-  async delete(ref: ObjectRef): Promise<void> {
+  /** A JSON merge patch. With `metadata.resourceVersion` in it, a change since that version gives 409. */
+  async patch(ref: ObjectRef, mergePatch: object): Promise<LiveObject> {
+    return this.#transport.json({
+      action: `change ${ref.kind} ${ref.name}`,
+      method: "PATCH",
+      path: await this.#pathOf(ref),
+      query: { fieldManager: FIELD_MANAGER, fieldValidation: "Strict" },
+      body: { type: "application/merge-patch+json", text: JSON.stringify(mergePatch) },
+      conditional: isConditional(mergePatch),
+    });
+  }
+
+  /** An object that is already gone counts as deleted. With a `uid`, a later object of that name is spared. */
+  async delete(ref: ObjectRef, { uid }: { uid?: string } = {}): Promise<void> {
     const path = await this.#pathOf(ref);
     const query = { propagationPolicy: "Background" };
-    await unlessAbsent(
-      this.#transport.json({ action: `delete ${ref.kind} ${ref.name}`, method: "DELETE", path, query }),
-    );
+    const options = { apiVersion: "v1", kind: "DeleteOptions", ...query, preconditions: { uid } };
+    const body = uid ? { type: "application/json", text: JSON.stringify(options) } : undefined;
+    const action = `delete ${ref.kind} ${ref.name}`;
+    try {
+      await this.#transport.json({ action, method: "DELETE", path, query, body, conditional: Boolean(uid) });
+    } catch (error) {
+      if (!hasStatus(error, 404) && !(uid && hasStatus(error, 409))) throw error;
+    }
+  }
+
+  /** A container's log, line by line. */
+  async *logs(pod: ObjectRef, options: LogOptions = {}, signal?: AbortSignal): AsyncGenerator<string> {
+    const given = Object.entries(options).filter(([, value]) => value !== undefined && value !== false);
+    yield* this.#transport.lines({
+      action: `read the log of Pod ${pod.name}`,
+      path: `${await this.#pathOf(pod)}/log`,
+      query: Object.fromEntries(given.map(([key, value]) => [key, String(value)])),
+      timeLimitMs: options.follow ? FOLLOW_LIMIT_MS : LOG_LIMIT_MS,
+      signal,
+    });
   }
 
   async #pathOf(ref: ObjectRef): Promise<string> {
     return `${await this.#discovery.pathOf(ref)}/${encodeURIComponent(ref.name)}`;
   }
+}
+
+function isConditional({ metadata }: { metadata?: object }): boolean {
+  return metadata !== undefined && "resourceVersion" in metadata && Boolean(metadata.resourceVersion);
 }
 
 /** The server reads the body as YAML, which refuses or folds a few characters that JSON leaves bare. */

@@ -1,7 +1,7 @@
 import type { Reporter } from "../reporter.ts";
 import { Client } from "./client.ts";
 import { Discovery, type Serves } from "./discovery.ts";
-import { loadTarget } from "./kubeconfig.ts";
+import { loadTarget, type TargetChoice } from "./kubeconfig.ts";
 import type { Collection } from "./objects.ts";
 import { proxyFor } from "./proxy.ts";
 import { Secrets } from "./secrets.ts";
@@ -26,11 +26,13 @@ export interface Cluster {
 export async function connect({
   env,
   reporter,
-}: {
+  context,
+  kubeconfig,
+}: TargetChoice & {
   env: NodeJS.ProcessEnv;
   reporter: Reporter;
 }): Promise<Cluster> {
-  const target = await loadTarget(env);
+  const target = await loadTarget(env, undefined, { context, kubeconfig });
   const secrets = new Secrets();
   const transport = new Transport({ target, proxy: proxyFor(target, env), env, secrets }, reporter);
   const discovery = new Discovery(transport);

@@ -19,6 +19,12 @@ export interface Target {
   user: UserEntry;
 }
 
+/** kubectl's flags of the same names. */
+export interface TargetChoice {
+  context?: string;
+  kubeconfig?: string;
+}
+
 const SERVICE_ACCOUNT_DIR = "/var/run/secrets/kubernetes.io/serviceaccount";
 
 /**
@@ -28,13 +34,20 @@ const SERVICE_ACCOUNT_DIR = "/var/run/secrets/kubernetes.io/serviceaccount";
 export async function loadTarget(
   env: NodeJS.ProcessEnv,
   serviceAccountDir: string = SERVICE_ACCOUNT_DIR,
+  choice: TargetChoice = {},
 ): Promise<Target> {
-  const paths = kubeconfigPaths(env);
+  const paths = choice.kubeconfig ? [resolve(choice.kubeconfig)] : kubeconfigPaths(env);
   const files = (await Promise.all(paths.map(readKubeconfigFile))).filter((file) => file !== undefined);
-  const context = files.find((file) => file.currentContext)?.currentContext;
-  if (context) return followContext(files, context);
+  if (choice.kubeconfig && files.length === 0) {
+    throw new CliError(`The kubeconfig ${paths[0]} does not exist.`, {
+      hint: "Give --kubeconfig the path of one file. KUBECONFIG takes a list.",
+    });
+  }
+  const context = choice.context || files.find((file) => file.currentContext)?.currentContext;
+  if (context && files.length > 0)
+    return followContext(files, context, choice.context ? "context" : "current context");
 
-  const ownCluster = inClusterTarget(env, serviceAccountDir);
+  const ownCluster = choice.context ? undefined : inClusterTarget(env, serviceAccountDir);
   if (ownCluster) return ownCluster;
   if (files.length > 0) {
     throw new CliError(`No current context is set in ${listPaths(files)}.`, {
@@ -59,12 +72,12 @@ function kubeconfigPaths(env: NodeJS.ProcessEnv): string[] {
   return existing ? [existing] : inHomes.slice(0, 1);
 }
 
-function followContext(files: KubeconfigFile[], name: string): Target {
+function followContext(files: KubeconfigFile[], name: string, role: string): Target {
   // The first file to define a name wins, with its whole entry.
   const first = <T>(pick: (file: KubeconfigFile) => T | undefined): T | undefined =>
     files.map(pick).find(Boolean);
   const broken = (problem: string): CliError =>
-    new CliError(`The current context "${name}" ${problem} in ${listPaths(files)}.`, {
+    new CliError(`The ${role} "${name}" ${problem} in ${listPaths(files)}.`, {
       hint: chooseContextHint(files),
     });
 

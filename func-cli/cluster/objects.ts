@@ -10,9 +10,35 @@ export interface Condition {
   observedGeneration?: number;
 }
 
+export interface OwnerReference {
+  apiVersion: string;
+  kind: string;
+  name: string;
+  uid?: string;
+  controller?: boolean;
+}
+
+/** The fields that one writer has set. */
+export interface ManagedFields {
+  manager: string;
+  operation: "Apply" | "Update";
+  apiVersion?: string;
+  subresource?: string;
+  fieldsType?: string;
+  fieldsV1?: object;
+}
+
 /** A resource as the cluster holds it. */
 export interface LiveObject extends Resource {
-  metadata: Resource["metadata"] & { generation?: number };
+  metadata: Resource["metadata"] & {
+    generation?: number;
+    uid?: string;
+    resourceVersion?: string;
+    creationTimestamp?: string;
+    deletionTimestamp?: string;
+    ownerReferences?: OwnerReference[];
+    managedFields?: ManagedFields[];
+  };
   status?: {
     observedGeneration?: number;
     conditions?: Condition[];

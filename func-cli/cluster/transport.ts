@@ -23,6 +23,8 @@ export interface ApiRequest {
   path: string;
   query?: Record<string, string | undefined>;
   body?: { type: string; text: string };
+  /** It has a precondition, so repeating it cannot cure a 409. */
+  conditional?: boolean;
   timeLimitMs?: number;
   signal?: AbortSignal;
 }
@@ -122,7 +124,8 @@ export class Transport {
           target,
         );
         const asked = Math.min(Number(response.headers["retry-after"]) * 1000, LONGEST_RETRY_AFTER_MS);
-        delay = delay && mayPass(failure) ? Math.max(delay, asked || 0) : undefined;
+        const isFinal = !mayPass(failure) || (code === 409 && request.conditional);
+        delay = delay && !isFinal ? Math.max(delay, asked || 0) : undefined;
       } catch (error) {
         failure = connectionFailure(error, target, proxy);
         if (codeOf(error) !== "ECONNRESET" && codeOf(error) !== "EPIPE") delay = undefined;

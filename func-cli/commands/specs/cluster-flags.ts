@@ -1,0 +1,12 @@
+import type { Flag } from "../table.ts";
+
+/** Pass both on to `connect`. */
+export interface ClusterFlags {
+  context?: string;
+  kubeconfig?: string;
+}
+
+export const CLUSTER: Flag[] = [
+  { flags: "--context <name>", help: "the kubeconfig's context (default: its current one)" },
+  { flags: "--kubeconfig <file>", help: "the kubeconfig (default: KUBECONFIG, else ~/.kube/config)" },
+];
