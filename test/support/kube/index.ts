@@ -2,15 +2,19 @@ import { randomUUID } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { ApiError } from "./api/errors.ts";
 import { Resources } from "./api/resources.ts";
 import { inVersion } from "./api/store.ts";
 import { Controllers } from "./controllers/index.ts";
+import type { Denial } from "./http/access.ts";
 import { makeCertificates } from "./http/certificates.ts";
 import { route } from "./http/routes.ts";
 import { listen } from "./http/server.ts";
 import { runKubectl, writeKubeconfig } from "./kubectl.ts";
 import { Catalog } from "./schema/catalog.ts";
+
+export { deployAsUpstream } from "./upstream.ts";
 
 export interface ClusterOptions {
   namespaces?: string[];
@@ -18,8 +22,10 @@ export interface ClusterOptions {
   without?: string[];
   /** The flags of Knative's config-features that are on, such as "kubernetes.podspec-fieldref". */
   features?: string[];
+  /** Serves route.openshift.io too. */
+  openShift?: boolean;
   latencyMs?: number;
-  /** Runs a Revision, or says why it fails. Without it every Revision becomes Ready. */
+  /** Runs a Revision (or a Deployment's ReplicaSet, in the same shape), or says why it fails. Without it all become Ready. */
   runRevision?: (
     revision,
     cluster,
@@ -39,10 +45,12 @@ export async function startCluster({
   namespaces = ["default"],
   without,
   features = [],
+  openShift = false,
   latencyMs,
   runRevision,
 }: ClusterOptions = {}) {
-  const catalog = new Catalog(without);
+  const catalog = new Catalog(without, { openShift });
+  const denials = new Set<Denial>();
   const resources = new Resources(catalog, features);
   const controllers = new Controllers(resources, (revision) => runRevision?.(revision, cluster));
   const dir = mkdtempSync(join(tmpdir(), "funqy-kube-"));
@@ -53,7 +61,7 @@ export async function startCluster({
     key,
     token,
     latencyMs,
-    route: (request) => route({ resources, logs: controllers.logs }, request),
+    route: (request) => route({ resources, logs: controllers.logs, denials }, request),
   });
   const kubeconfig = writeKubeconfig(dir, { url: server.url, ca, token });
 
@@ -105,6 +113,29 @@ export async function startCluster({
     intercept(fn) {
       server.interceptors.add(fn);
       return () => void server.interceptors.delete(fn);
+    },
+
+    /** Answers 403 as RBAC would. Returns the way to allow it again. */
+    forbid(denial: Denial) {
+      denials.add(denial);
+      return () => void denials.delete(denial);
+    },
+
+    /** Writes a line as the Pod's first container; with `previous`, as its run before the last restart. */
+    appendLog(namespace, pod, line, options?: { time?: Date; previous?: boolean }) {
+      const { uid } = resources.get({ type: typeOf("v1", "Pod"), namespace, name: pod }).metadata;
+      controllers.logs.append(uid, line.endsWith("\n") ? line : `${line}\n`, options);
+    },
+
+    /** Every object of every kind. */
+    all: () => resources.store.all().map(({ type, object }) => inVersion(type, object)),
+
+    /** Resolves once the controllers have nothing left to do, but for deadlines and `runRevision`. */
+    async settled() {
+      for (let waits = 0; controllers.busy; waits++) {
+        if (waits > 2000) throw new Error("the controllers never come to rest");
+        await sleep(5);
+      }
     },
 
     dropWatches: server.dropStreams,

@@ -7,6 +7,7 @@ import { decodingProblems } from "./open-parts.ts";
 import { serviceBindingWebhooks } from "./service-bindings.ts";
 import { servingWebhooks } from "./serving.ts";
 import { sourceWebhooks } from "./sources.ts";
+import { workloadRules } from "./workloads.ts";
 
 /** By resource: { setDefaults?(object, request), problems(object, request) }. */
 const webhooks = { ...servingWebhooks, ...eventingWebhooks, ...sourceWebhooks, ...serviceBindingWebhooks };
@@ -27,11 +28,18 @@ export function admit(type, object, { old, user, features }) {
   const webhook = webhooks[type.resource];
   const request = { old, user, enabled: (flag) => features.includes(flag) };
   if (!type.group) defaultBuiltIn(object);
+  const rules = workloadRules[type.resource];
+  if (rules) object.spec ??= {};
+  rules?.setDefaults?.(object, old);
   if (webhook) {
     object.spec ??= {};
     deny("webhook", "mutation failed: cannot decode incoming new object", [...decodingProblems(object)]);
     webhook.setDefaults?.(object, request);
   }
-  refuse([...metadataProblems(type, object.metadata), ...(type.group ? [] : builtInProblems(object, old))]);
+  refuse([
+    ...metadataProblems(type, object.metadata),
+    ...(type.group ? [] : builtInProblems(object, old)),
+    ...(rules?.problems(object, old) ?? []),
+  ]);
   if (webhook) deny("validation.webhook", "validation failed", [...webhook.problems(object, request)]);
 }

@@ -1,5 +1,6 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import { admit } from "../admission/index.ts";
+import { podSecurityViolation } from "../admission/pod-security.ts";
 import { copy, equal, isMap, now } from "../objects.ts";
 import { applySchemaDefaults, schemaFaults } from "../schema/check.ts";
 import { ApiError, alreadyExists, badRequest, conflict, invalid, notFound } from "./errors.ts";
@@ -19,7 +20,7 @@ function withoutTimes(object) {
 function decode({ type, namespace, name }, body) {
   if (!isMap(body)) throw badRequest("the request body is not an object");
   // Only built-in kinds may leave out what the URL already says.
-  const object = { ...(!type.group && { apiVersion: type.apiVersion, kind: type.kind }), ...copy(body) };
+  const object = { ...(type.builtIn && { apiVersion: type.apiVersion, kind: type.kind }), ...copy(body) };
   if (object.apiVersion !== type.apiVersion)
     throw badRequest(
       `the API version in the data (${object.apiVersion}) does not match the expected API version (${type.apiVersion})`,
@@ -45,6 +46,8 @@ export class Resources {
   store = new Store();
   catalog;
   features;
+  /** Mutating webhooks that depend on other objects; each edits the object in place. */
+  mutators = new Set<(object) => void>();
 
   constructor(catalog, features) {
     this.catalog = catalog;
@@ -74,7 +77,7 @@ export class Resources {
   update(target, body, options) {
     const object = decode(target, body);
     const live = this.get(target);
-    if (target.type.group && !object.metadata.resourceVersion)
+    if (!target.type.builtIn && !object.metadata.resourceVersion)
       throw invalid(target.type, target.name, [
         "metadata.resourceVersion: Invalid value: 0x0: must be specified for an update",
       ]);
@@ -104,6 +107,8 @@ export class Resources {
       );
     }
     if (type.hasStatus) delete applied.status;
+    // The keys of a list item include its defaults, such as a port's protocol.
+    if (type.builtIn) applySchemaDefaults(type.schema, applied);
     const live = this.find(target);
     const object = mergeApplied(type, live, applied, options);
     applySchemaDefaults(type.schema, object);
@@ -196,9 +201,14 @@ export class Resources {
   #commit(type, live, object, { user, dryRun }) {
     const { metadata } = object;
     if (live) this.#checkCurrent(type, live, object);
-    else if (type.namespaced)
-      this.get({ type: this.catalog.byKind("v1", "Namespace"), name: metadata.namespace });
+    const namespace = { type: this.catalog.byKind("v1", "Namespace"), name: metadata.namespace };
+    if (!live && type.namespaced) this.get(namespace);
+    for (const mutate of this.mutators) mutate(object);
     admit(type, object, { old: live, user, features: this.features });
+    const violation =
+      !live && type.resource === "pods" && podSecurityViolation(this.get(namespace), object.spec);
+    if (violation)
+      throw new ApiError(403, "Forbidden", `pods "${metadata.name}" is forbidden: violates ${violation}`);
     if (!live && this.store.get(type, metadata.namespace, metadata.name))
       throw alreadyExists(type, metadata.name);
 

@@ -5,7 +5,11 @@ function resolve(destination, { metadata }, world, reason) {
   const { ref, uri } = destination ?? {};
   if (!ref) return { uri, condition: passed };
   const target = world.find(ref.apiVersion, ref.kind, ref.namespace ?? metadata.namespace, ref.name);
-  const base = target?.status?.address?.url;
+  // A core Service has no address in its status: Knative knows its DNS name.
+  const isCore = target?.apiVersion === "v1" && target.kind === "Service";
+  const base = isCore
+    ? `http://${ref.name}.${target.metadata.namespace}.svc.cluster.local`
+    : target?.status?.address?.url;
   if (base) return { uri: uri ? new URL(uri, base).href : base, condition: passed };
   const message = target
     ? `address not set for Kind = ${ref.kind}, Namespace = ${target.metadata.namespace}, Name = ${ref.name}, APIVersion = ${ref.apiVersion}`
@@ -130,12 +134,14 @@ function sequence(object, world) {
 }
 
 function domainMapping(object, world) {
-  const url = `http://${object.metadata.name}`;
+  const url = `${object.spec.tls ? "https" : "http"}://${object.metadata.name}`;
   return {
     url,
     address: { url },
     conditions: withReady({
-      DomainClaimed: passed,
+      DomainClaimed: world.firstSeen(`domain ${object.metadata.name}`, object.metadata.uid)
+        ? passed
+        : failed("DomainAlreadyClaimed", "The domain name is already in use by another DomainMapping"),
       ReferenceResolved: resolve(object.spec, object, world, "ResolveFailed").condition,
     }),
   };

@@ -1,5 +1,10 @@
-import { copy, now } from "../objects.ts";
+import { ApiError } from "../api/errors.ts";
+import { PodLogs } from "../api/pod-logs.ts";
+import { copy, equal, now } from "../objects.ts";
+import { reconcileDeployment } from "./deployment.ts";
 import { eventingControllers } from "./eventing.ts";
+import { exposureControllers } from "./exposure.ts";
+import { Injector } from "./injection.ts";
 import { reconcileRevision } from "./revision.ts";
 import { reconcileService } from "./service.ts";
 import { serviceBindingControllers } from "./service-bindings.ts";
@@ -8,6 +13,8 @@ import { serviceBindingControllers } from "./service-bindings.ts";
 const controllers = {
   "services.serving.knative.dev": reconcileService,
   "revisions.serving.knative.dev": reconcileRevision,
+  "deployments.apps": reconcileDeployment,
+  ...exposureControllers,
   ...eventingControllers,
   ...serviceBindingControllers,
 };
@@ -17,10 +24,12 @@ const PASS_DELAY_MS = 10;
 
 /** Runs every controller over every object, a moment after anything changes. */
 export class Controllers {
-  logs = new Map();
+  logs = new PodLogs();
   /** The uids whose status a test has set. */
   pinned = new Set();
   #memories = new Map();
+  #claims = new Map();
+  #injector = new Injector();
   #timers = new Set<any>();
   #scheduled = false;
   #stopped = false;
@@ -30,6 +39,7 @@ export class Controllers {
   constructor(resources, runRevision) {
     this.#resources = resources;
     this.#runRevision = runRevision;
+    resources.mutators.add((object) => this.#injector.admit(object));
     resources.store.listeners.add(() => this.#schedule());
   }
 
@@ -41,6 +51,39 @@ export class Controllers {
   find(apiVersion, kind, namespace, name) {
     const type = this.#resources.catalog.byKind(apiVersion, kind);
     return type && this.#resources.store.get(type, namespace, name);
+  }
+
+  list(apiVersion, kind, namespace) {
+    const type = this.#resources.catalog.byKind(apiVersion, kind);
+    return type ? this.#resources.store.list(type, namespace) : [];
+  }
+
+  /** Whether this uid is the oldest living claimant of a name, such as a host. */
+  firstSeen(name, uid) {
+    const holder = this.#claims.get(name);
+    if (holder === uid) return true;
+    if (holder && this.#resources.store.all().some(({ object }) => object.metadata.uid === holder))
+      return false;
+    this.#claims.set(name, uid);
+    return true;
+  }
+
+  /** An ordinary update. One that admission refuses is left for the next pass. */
+  edit(object, manager, change) {
+    if (equal(change(copy(object)), object)) return;
+    try {
+      this.#resources.patch(this.#targetOf(object), change, { manager, user: manager });
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+    }
+  }
+
+  remove(object) {
+    this.#resources.delete(this.#targetOf(object));
+  }
+
+  #targetOf({ apiVersion, kind, metadata: { namespace, name } }) {
+    return { type: this.#resources.catalog.byKind(apiVersion, kind), namespace, name };
   }
 
   resourceName(apiVersion, kind) {
@@ -61,7 +104,7 @@ export class Controllers {
 
   report(object, status) {
     if (this.pinned.has(object.metadata.uid)) return;
-    const conditions = status.conditions.map((condition) => {
+    const conditions = status.conditions?.map((condition) => {
       const previous = object.status?.conditions?.find(
         ({ type, status }) => type === condition.type && status === condition.status,
       );
@@ -70,7 +113,9 @@ export class Controllers {
     const type = this.#resources.catalog.byKind(object.apiVersion, object.kind);
     // Not every kind's status has this field: binding.operators.coreos.com's does not.
     const observedGeneration =
-      type.schema.properties.status?.properties?.observedGeneration && object.metadata.generation;
+      conditions &&
+      type.schema.properties.status?.properties?.observedGeneration &&
+      object.metadata.generation;
     this.#resources.writeStatus(type, object, { ...status, observedGeneration, conditions });
   }
 
@@ -98,6 +143,11 @@ export class Controllers {
     this.#schedule();
   }
 
+  /** Whether a pass is due. */
+  get busy() {
+    return this.#scheduled;
+  }
+
   #schedule() {
     if (this.#scheduled || this.#stopped) return;
     this.#scheduled = true;
@@ -105,6 +155,7 @@ export class Controllers {
       this.#timers.delete(timer);
       this.#scheduled = false;
       this.#collectGarbage();
+      this.#injector.reconcile(this.#resources.store.all(), this);
       for (const { type, object } of this.#resources.store.all()) {
         const reconcile = controllers[type.resource];
         if (reconcile && !this.pinned.has(object.metadata.uid)) this.report(object, reconcile(object, this));

@@ -1,86 +1,53 @@
 import { goSeconds } from "../admission/rules.ts";
 import { ownerReference } from "../objects.ts";
 import { failed, isNew, passed, pending, withReady } from "./conditions.ts";
+import { ensurePod, missingReference, podRefusal } from "./pods.ts";
 
-/** Why the kubelet could not start the container, if something that it refers to is absent. */
-function missingReference({ metadata, spec }, world) {
-  const config = "CreateContainerConfigError";
-  const references = [
-    ...(spec.volumes ?? []).flatMap(({ secret, configMap, persistentVolumeClaim: claim }) => [
-      ["Secret", secret && { ...secret, name: secret.secretName }, "ContainerCreating"],
-      ["ConfigMap", configMap, "ContainerCreating"],
-      ["PersistentVolumeClaim", claim && { name: claim.claimName }, "Unschedulable"],
-    ]),
-    ...spec.containers.flatMap(({ env = [], envFrom = [] }) => [
-      ...env.flatMap(({ valueFrom }) => [
-        ["Secret", valueFrom?.secretKeyRef, config],
-        ["ConfigMap", valueFrom?.configMapKeyRef, config],
-      ]),
-      ...envFrom.flatMap(({ secretRef, configMapRef }) => [
-        ["Secret", secretRef, config],
-        ["ConfigMap", configMapRef, config],
-      ]),
-    ]),
-  ];
-  for (const [kind, reference, reason] of references) {
-    if (!reference || reference.optional) continue;
-    const { name, key } = reference;
-    const found = world.find("v1", kind, metadata.namespace, name);
-    if (!found) return { reason, message: `${kind.toLowerCase()} "${name}" not found` };
-    if (key && found.data?.[key] === undefined)
-      return { reason, message: `couldn't find key ${key} in ${kind} ${metadata.namespace}/${name}` };
-  }
-  return undefined;
-}
+const queueProxy = {
+  name: "queue-proxy",
+  image: "queue",
+  securityContext: {
+    allowPrivilegeEscalation: false,
+    runAsNonRoot: true,
+    capabilities: { drop: ["ALL"] },
+    seccompProfile: { type: "RuntimeDefault" },
+  },
+};
 
-function podStatus(containers, { reason, message }) {
-  const exitCode = /^ExitCode(\d+)$/.exec(reason)?.[1];
-  if (reason === "Unschedulable")
-    return { phase: "Pending", conditions: [{ type: "PodScheduled", status: "False", reason, message }] };
-  const running = { ready: true, restartCount: 0, state: { running: {} } };
-  const stuck = { ready: false, restartCount: 0, state: { waiting: { reason, message } } };
-  const crashing = {
-    ready: false,
-    restartCount: 1,
-    state: { waiting: { reason: "CrashLoopBackOff", message: "back-off 10s restarting failed container" } },
-    lastState: { terminated: { exitCode: Number(exitCode), reason: "Error", message } },
+/** The Revision's Deployment and Pod, which inherit its labels. */
+function ensureWorkload(revision, world, outcome) {
+  const { name, namespace, uid, annotations } = revision.metadata;
+  const matchLabels = { "serving.knative.dev/revisionUID": uid };
+  const labels = {
+    app: name,
+    ...revision.metadata.labels,
+    "serving.knative.dev/revision": name,
+    ...matchLabels,
   };
-  const started = !reason || reason === "ProgressDeadlineExceeded";
-  const user = started ? { ...running, ready: !reason } : exitCode ? crashing : stuck;
-  return {
-    phase: started || exitCode ? "Running" : "Pending",
-    conditions: [{ type: "Ready", status: reason ? "False" : "True" }],
-    containerStatuses: containers.map(({ name, image }, index) => ({
-      name,
-      image,
-      imageID: image,
-      ...(index === 0 ? user : running),
-    })),
-  };
-}
-
-function ensurePod(revision, world, outcome) {
-  const { name, namespace, labels, uid } = revision.metadata;
-  const podName = `${name}-deployment-${uid.slice(0, 8)}-${uid.slice(-5)}`;
-  const containers = [
-    ...revision.spec.containers.map(({ name, image, env }) => ({ name, image, env })),
-    { name: "queue-proxy", image: "queue" },
-  ];
-  const pod =
-    world.find("v1", "Pod", namespace, podName) ??
-    world.create({
-      apiVersion: "v1",
-      kind: "Pod",
-      metadata: {
-        name: podName,
-        namespace,
-        labels: { ...labels, "serving.knative.dev/revision": name },
-        ownerReferences: [ownerReference(revision)],
-      },
-      spec: { containers },
+  const { containers, volumes, securityContext, serviceAccountName } = revision.spec;
+  const spec = { containers: [...containers, queueProxy], volumes, securityContext, serviceAccountName };
+  const deploymentName = `${name}-deployment`;
+  if (!world.find("apps/v1", "Deployment", namespace, deploymentName)) {
+    const template = {
+      metadata: { labels },
+      spec: { containers: spec.containers.map(({ name, image }) => ({ name, image })) },
+    };
+    const deployment = world.create({
+      apiVersion: "apps/v1",
+      kind: "Deployment",
+      metadata: { name: deploymentName, namespace, labels, ownerReferences: [ownerReference(revision)] },
+      spec: { selector: { matchLabels }, template },
     });
-  world.logs.set(pod.metadata.uid, outcome.logs ?? "");
-  world.report(pod, podStatus(containers, outcome));
+    // This controller runs the Pod itself.
+    world.pinned.add(deployment.metadata.uid);
+  }
+  ensurePod(
+    revision,
+    { name: `${deploymentName}-${uid.slice(0, 8)}-${uid.slice(-5)}`, labels, annotations },
+    spec,
+    outcome,
+    world,
+  );
 }
 
 function statusFor({ reason, message }) {
@@ -106,18 +73,20 @@ export function reconcileRevision(revision, world) {
   if (isNew(revision)) return inProgress("ResolvingDigests");
   const memory = world.memory(revision);
   if (memory.outcome) {
-    if (memory.outcome.reason !== "ContainerMissing") ensurePod(revision, world, memory.outcome);
+    if (memory.outcome.reason !== "ContainerMissing") ensureWorkload(revision, world, memory.outcome);
     return statusFor(memory.outcome);
   }
   if (memory.started) return inProgress("Deploying");
 
+  const refusal = podRefusal(revision, world);
+  if (refusal) return statusFor(refusal);
   const missing = missingReference(revision, world);
   if (missing) {
     // Until the progress deadline only the Pod knows what is wrong.
     const seconds = goSeconds(
       revision.metadata.annotations?.["serving.knative.dev/progress-deadline"] ?? "600s",
     );
-    ensurePod(revision, world, missing);
+    ensureWorkload(revision, world, missing);
     memory.deadline ??= world.after(seconds * 1000, () => {
       memory.overdue = true;
     });

@@ -64,6 +64,27 @@ function routeCondition(service, world, traffic, configuration) {
   return passed;
 }
 
+/** Knative takes the core Service of the same name, which inherits the labels. */
+function placeholderCondition(service, world) {
+  const { name, namespace, labels, uid } = service.metadata;
+  const placeholder =
+    world.find("v1", "Service", namespace, name) ??
+    world.create({
+      apiVersion: "v1",
+      kind: "Service",
+      metadata: {
+        name,
+        namespace,
+        labels: { ...labels, [`${SERVING}/route`]: name, [`${SERVING}/service`]: name },
+        ownerReferences: [ownerReference(service)],
+      },
+      spec: { type: "ExternalName", externalName: "kourier-internal.kourier-system.svc.cluster.local" },
+    });
+  return placeholder.metadata.ownerReferences?.[0].uid === uid
+    ? passed
+    : failed("NotOwned", `There is an existing placeholder Service "${name}" that we do not own.`);
+}
+
 /** Plays the Service, Configuration and Route controllers in one. */
 export function reconcileService(service, world) {
   const { name, namespace, labels } = service.metadata;
@@ -101,7 +122,8 @@ export function reconcileService(service, world) {
       url: target.tag && (urlOf(revisionName) ?? `http://${target.tag}-${host}`),
     };
   });
-  const route = routeCondition(service, world, traffic, configuration);
+  const targets = routeCondition(service, world, traffic, configuration);
+  const route = targets === passed ? placeholderCondition(service, world) : targets;
   const routed = route === passed ? traffic : service.status.traffic;
   const busiest = routed?.toSorted((a, b) => b.percent - a.percent)[0];
   return {

@@ -34,7 +34,7 @@ export function list(store, { type, namespace }, query) {
   const end = offset + (Number(query.limit) || matching.length);
   // Items of a built-in list do not repeat their kind; those of a custom resource do.
   const item = (object) =>
-    type.group ? inVersion(type, object) : { ...object, apiVersion: undefined, kind: undefined };
+    !type.builtIn ? inVersion(type, object) : { ...object, apiVersion: undefined, kind: undefined };
   return {
     apiVersion: type.apiVersion,
     kind: `${type.kind}List`,

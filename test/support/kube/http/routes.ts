@@ -1,5 +1,7 @@
+import { podSecurityViolation } from "../admission/pod-security.ts";
 import { ApiError, badRequest, invalid, noSuchPath, unsupportedMediaType } from "../api/errors.ts";
 import { jsonPatch, mergePatch } from "../api/patches.ts";
+import { authorize } from "./access.ts";
 import { list, watch } from "./collections.ts";
 import { discover } from "./discovery.ts";
 import { podLog } from "./pod-log.ts";
@@ -74,16 +76,34 @@ function remove(resources, target, { query, body }) {
   );
 }
 
+/** Pod Security refuses only Pods; whoever writes a Deployment gets a warning. */
+function warnings(resources, object) {
+  if (object?.kind !== "Deployment") return undefined;
+  const namespace = resources.find({
+    type: resources.catalog.byKind("v1", "Namespace"),
+    name: object.metadata.namespace,
+  });
+  const violation = podSecurityViolation(namespace, object.spec.template.spec, ["enforce", "warn"]);
+  return violation && { warning: `299 - ${JSON.stringify(`would violate ${violation}`)}` };
+}
+
 /** Answers one authenticated request with { status, body } or { status, stream }. */
-export function route({ resources, logs }, request) {
+export function route(server, request) {
+  const reply = answer(server, request);
+  return request.method === "GET" ? reply : { ...reply, headers: warnings(server.resources, reply.body) };
+}
+
+function answer({ resources, logs, denials }, request): any {
   const { method, query, body, contentType, headers } = request;
   const path = request.path.replace(/\/$/, "");
   const document = method === "GET" && discover(resources.catalog.types, path);
   if (document) return ok(document);
 
   const target = findTarget(resources.catalog, path);
+  authorize(denials, request, target, resources);
   if (method === "GET") {
-    if (target.subresource === "log") return podLog(resources.get(target), logs, query);
+    if (target.subresource === "log")
+      return podLog(resources.get(target), { logs, store: resources.store }, query);
     if (target.name) return ok(resources.get(target));
     return isTrue(query.watch)
       ? { status: 200, stream: watch(resources.store, target, query) }

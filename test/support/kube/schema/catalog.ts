@@ -5,6 +5,7 @@ import { sharedData } from "../../shared-data.ts";
 import { groupOf } from "../objects.ts";
 import { builtInKinds } from "./built-in.ts";
 import { anyObject, object, objectMeta, string } from "./shapes.ts";
+import { workloadKinds } from "./workloads.ts";
 
 /** A type is one kind in one version. */
 function defineType({ group = "", version = "v1", namespaced = true, schema, ...names }) {
@@ -46,8 +47,8 @@ export function allTypes() {
     .filter((file) => file.endsWith(".yaml"))
     .map((file) => parse(readFileSync(join(dir, file), "utf8")));
   loaded = [
-    ...builtInKinds.map(({ fields, ...names }) =>
-      defineType({ ...names, hasStatus: "status" in fields, schema: object(fields) }),
+    ...[...builtInKinds, ...workloadKinds].map(({ fields, ...names }) =>
+      defineType({ ...names, builtIn: true, hasStatus: "status" in fields, schema: object(fields) }),
     ),
     ...crds.flatMap(typesOfCrd),
   ];
@@ -58,11 +59,12 @@ export function allTypes() {
 export class Catalog {
   types;
 
-  constructor(without: string[] = []) {
+  constructor(without: string[] = [], { openShift = true } = {}) {
     const namesOf = (type) => [type.group, type.apiVersion, type.resource];
     const unknown = without.find((name) => !allTypes().some((type) => namesOf(type).includes(name)));
     if (unknown) throw new Error(`"${unknown}" is no group, group/version or plural.group of this server`);
-    this.types = allTypes().filter((type) => !namesOf(type).some((name) => without.includes(name)));
+    const absent = openShift ? without : [...without, "route.openshift.io"];
+    this.types = allTypes().filter((type) => !namesOf(type).some((name) => absent.includes(name)));
   }
 
   byKind(apiVersion, kind) {

@@ -9,6 +9,13 @@ export const object = (properties, required?) => ({
 });
 export const mapOf = (values) => ({ type: "object", additionalProperties: values });
 export const listOf = (items) => ({ type: "array", items });
+export const intOrString = { "x-kubernetes-int-or-string": true };
+/** A list whose items server-side apply merges by these keys. */
+export const keyedList = (items, ...keys) => ({
+  ...listOf(items),
+  "x-kubernetes-list-type": "map",
+  "x-kubernetes-list-map-keys": keys,
+});
 export const strings = (...names) => Object.fromEntries(names.map((name) => [name, string]));
 
 const ownerReference = {
