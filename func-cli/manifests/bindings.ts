@@ -1,52 +1,97 @@
 import { posix } from "node:path";
+import { CliError } from "../errors.ts";
+import type { EnvValue } from "../project/env-value.ts";
 import type { FuncConfig } from "../project/index.ts";
-import { serviceRef } from "./destinations.ts";
-import { metadataOf, type Owner, partName } from "./metadata.ts";
-import type { Resource } from "./resource.ts";
-import { pickVersion, type Serves } from "./served.ts";
+import type { Binding } from "../project/schema/bindings.ts";
+import { type Contents, contentsOf } from "./binding-contents.ts";
+import { type Owner, partName } from "./metadata.ts";
 
-const OPERATOR_VERSION = "binding.operators.coreos.com/v1alpha1";
-const VERSIONS = [
-  "servicebinding.io/v1",
-  "servicebinding.io/v1beta1",
-  "servicebinding.io/v1alpha3",
-  OPERATOR_VERSION,
-] as const;
+export { serviceBindings } from "./service-bindings.ts";
+
+type Mounted = Binding & { contents: Contents };
 
 export function bindingRoot({ run }: FuncConfig): string {
   return run.envs.find(({ name }) => name === "SERVICE_BINDING_ROOT")?.value ?? "/bindings";
 }
 
-/** Bindings that name a Secret need no operator: the Service mounts them itself. */
+/** Bindings that come from a Secret need no operator: the workload mounts them itself. */
 export function secretMounts(owner: Owner): { volume: object; mount: object }[] {
-  const bindings = owner.config.deploy.bindings.filter(({ secret }) => secret);
-  // Sorted, so that reordering func.yaml makes no new revision.
-  return bindings
-    .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .map((binding) => {
-      const name = partName(owner, binding.name, ["binding", binding.name]);
-      return {
-        volume: { name, secret: { secretName: binding.secret } },
-        mount: { name, mountPath: posix.join(bindingRoot(owner.config), binding.name), readOnly: true },
-      };
-    });
-}
-
-export function serviceBindings(owner: Owner, serves?: Serves): Resource[] {
-  const workload = serviceRef(owner.config.name);
-  return owner.config.deploy.bindings.flatMap(({ name, service }) => {
-    if (!service) return [];
-    const apiVersion = pickVersion("ServiceBinding", VERSIONS, serves);
-    const spec =
-      apiVersion === OPERATOR_VERSION
-        ? { name, services: [withGroup(service)], application: withGroup(workload), bindAsFiles: true }
-        : { name, service, workload };
-    const metadata = metadataOf(owner, partName(owner, name, ["binding", name]));
-    return [{ apiVersion, kind: "ServiceBinding", metadata, spec }];
+  return mountedBindings(owner.config).map((binding) => {
+    const name = partName(owner, binding.name, ["binding", binding.name]);
+    return {
+      volume: { name, ...volumeSource(owner, binding) },
+      mount: { name, mountPath: posix.join(bindingRoot(owner.config), binding.name), readOnly: true },
+    };
   });
 }
 
-function withGroup({ apiVersion, kind, name }: { apiVersion: string; kind: string; name: string }): object {
-  const [version, group = ""] = apiVersion.split("/").reverse();
-  return { group, version, kind, name };
+/** For the pod template. Entries that are in no Secret are annotations, which the downward API makes into files. */
+export function bindingAnnotations(owner: Owner): Record<string, string> {
+  return Object.fromEntries(
+    mountedBindings(owner.config).flatMap(({ name, contents }) =>
+      sorted(contents.plain).map(([entry, value]) => [annotationName(owner, name, entry), value]),
+    ),
+  );
+}
+
+/** For the container: the `env` of the bindings that no controller handles. */
+export function bindingEnvs(config: FuncConfig): { name: string; source: EnvValue }[] {
+  refuseDoubleVariables(config);
+  return mountedBindings(config).flatMap(({ env = [], contents: { secret, renamed, plain } }) =>
+    env.map(({ name, key }) => {
+      const text = new Map(Object.entries(plain)).get(key);
+      const secretKey = new Map(Object.entries(renamed)).get(key) ?? key;
+      const source: EnvValue = text
+        ? { from: "text", text }
+        : { from: "secret", name: secret, key: secretKey };
+      return { name, source };
+    }),
+  );
+}
+
+function refuseDoubleVariables({ run, deploy }: FuncConfig): void {
+  for (const { name, env = [] } of deploy.bindings) {
+    const double = env.find((variable) => run.envs.some((other) => other.name === variable.name));
+    if (!double) continue;
+    throw new CliError(
+      `func.yaml sets ${double.name} both in run.envs and in the env of the binding ${name}.`,
+      {
+        hint: "Remove one of them.",
+      },
+    );
+  }
+}
+
+/** Sorted, so that reordering func.yaml makes no new revision. */
+function mountedBindings({ deploy }: FuncConfig): Mounted[] {
+  return deploy.bindings
+    .flatMap((binding) => {
+      const contents = contentsOf(binding);
+      return contents ? [{ ...binding, contents }] : [];
+    })
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+function volumeSource(owner: Owner, { name, contents: { secret, whole, renamed, plain } }: Mounted): object {
+  const items = sorted(renamed).map(([path, key]) => ({ key, path }));
+  const files = sorted(plain).map(([path]) => ({
+    path,
+    fieldRef: { apiVersion: "v1", fieldPath: `metadata.annotations['${annotationName(owner, name, path)}']` },
+  }));
+  if (files.length === 0) return { secret: { secretName: secret } };
+  // Where two sources give the same file, the later one wins.
+  const sources = [
+    whole && { secret: { name: secret } },
+    items.length > 0 && { secret: { name: secret, items } },
+    { downwardAPI: { items: files } },
+  ];
+  return { projected: { sources: sources.filter(Boolean) } };
+}
+
+function annotationName(owner: Owner, binding: string, entry: string): string {
+  return partName(owner, `${binding}-${entry}`, ["binding-entry", binding, entry]);
+}
+
+function sorted(entries: Record<string, string>): [string, string][] {
+  return Object.entries(entries).sort(([a], [b]) => (a < b ? -1 : 1));
 }

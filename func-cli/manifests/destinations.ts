@@ -1,14 +1,11 @@
 import type { Delivery, Destination } from "../project/schema/delivery.ts";
 import type { Owner } from "./metadata.ts";
+import { addressOf } from "./workload.ts";
 
-interface Reference {
+export interface Reference {
   apiVersion: string;
   kind: string;
   name: string;
-}
-
-export function serviceRef(name: string): Reference {
-  return { apiVersion: "serving.knative.dev/v1", kind: "Service", name };
 }
 
 export function channelRef(name: string): Reference {
@@ -20,21 +17,25 @@ export function brokerRef(name: string): Reference {
 }
 
 /** The function's own Service. With no function named, the runtime routes each event itself. */
-export function subscriberOf({ config }: Owner, functionName: string | undefined): object {
-  return { ref: serviceRef(config.name), uri: functionName && `/${encodeURIComponent(functionName)}` };
+export function subscriberOf(owner: Owner, functionName: string | undefined): object {
+  return { ref: addressOf(owner), uri: functionName && `/${encodeURIComponent(functionName)}` };
 }
 
-export function renderDestination({ service, broker, channel, ref, uri }: Destination): {
+/** A `service` is taken to be deployed the way this function is. */
+export function renderDestination(
+  owner: Owner,
+  { service, broker, channel, ref, uri }: Destination,
+): {
   ref?: Reference;
   uri?: string;
 } {
-  if (service) return { ref: serviceRef(service), uri };
+  if (service) return { ref: { ...addressOf(owner), name: service }, uri };
   if (broker) return { ref: brokerRef(broker), uri };
   if (channel) return { ref: channelRef(channel), uri };
   return { ref, uri };
 }
 
-export function renderDelivery(delivery: Delivery | undefined): object | undefined {
+export function renderDelivery(owner: Owner, delivery: Delivery | undefined): object | undefined {
   if (!delivery) return undefined;
   const { retry, timeout, backoffPolicy, backoffDelay, deadLetterSink } = delivery;
   // Knative backs off only when it has both halves; the missing one is the stock Broker's.
@@ -42,5 +43,10 @@ export function renderDelivery(delivery: Delivery | undefined): object | undefin
     backoffPolicy: backoffPolicy ?? "exponential",
     backoffDelay: backoffDelay ?? "PT0.2S",
   };
-  return { retry, ...backoff, timeout, deadLetterSink: deadLetterSink && renderDestination(deadLetterSink) };
+  return {
+    retry,
+    ...backoff,
+    timeout,
+    deadLetterSink: deadLetterSink && renderDestination(owner, deadLetterSink),
+  };
 }

@@ -1,6 +1,7 @@
-import { channelRef, renderDelivery, renderDestination, serviceRef, subscriberOf } from "./destinations.ts";
+import { channelRef, renderDelivery, renderDestination, subscriberOf } from "./destinations.ts";
 import { metadataOf, type Owner, partName } from "./metadata.ts";
 import type { Resource } from "./resource.ts";
+import { workloadOf } from "./workload.ts";
 
 export function channelSubscriptions(owner: Owner): Resource[] {
   return owner.config.deploy.channels.map(({ channel, delivery, function: receiver }) => ({
@@ -10,7 +11,7 @@ export function channelSubscriptions(owner: Owner): Resource[] {
     spec: {
       channel: channelRef(channel),
       subscriber: subscriberOf(owner, receiver),
-      delivery: renderDelivery(delivery),
+      delivery: renderDelivery(owner, delivery),
     },
   }));
 }
@@ -25,14 +26,14 @@ export function pingSources(owner: Owner): Resource[] {
 }
 
 export function sinkBindings(owner: Owner): Resource[] {
-  const { name, deploy } = owner.config;
+  const { deploy } = owner.config;
   if (!deploy.sink) return [];
   return [
     {
       apiVersion: "sources.knative.dev/v1",
       kind: "SinkBinding",
       metadata: metadataOf(owner, partName(owner, "sink", ["sink"])),
-      spec: { subject: serviceRef(name), sink: renderDestination(deploy.sink) },
+      spec: { subject: workloadOf(owner), sink: renderDestination(owner, deploy.sink) },
     },
   ];
 }

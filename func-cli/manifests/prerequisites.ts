@@ -8,14 +8,17 @@ import type { Resource } from "./resource.ts";
  * Other functions may use them too, so they carry no owner's labels and are never changed or removed.
  * They have no namespace: they belong in the function's.
  */
-export function sharedPrerequisites({ deploy }: FuncConfig): Resource[] {
+export function sharedPrerequisites(config: FuncConfig): Resource[] {
+  const { deploy } = config;
   const sources = [...deploy.subscriptions, ...deploy.kafka, ...deploy.channels, deploy];
   const destinations = [deploy.sink, ...sources.map(({ delivery }) => delivery?.deadLetterSink)];
   const references = [
     ...(deploy.broker ? [brokerRef(deploy.broker)] : []),
     ...deploy.subscriptions.map(({ source }) => brokerRef(source)),
     ...deploy.channels.map(({ channel }) => channelRef(channel)),
-    ...destinations.filter(isShared).flatMap((destination) => renderDestination(destination).ref ?? []),
+    ...destinations
+      .filter(isShared)
+      .flatMap((destination) => renderDestination({ config }, destination).ref ?? []),
   ];
   const unique = new Map(references.map((ref) => [`${ref.kind}/${ref.name}`, ref]));
   return [...unique]

@@ -1,4 +1,5 @@
 import type { MarkerInfo } from "../../runtime/marker-info.ts";
+import type { TriggerFilters } from "../cesql/trigger-filter.ts";
 import { CliError } from "../errors.ts";
 import { canonical } from "../project/canonical.ts";
 import { ATTRIBUTE_NAME, type Filter } from "../project/schema/filters.ts";
@@ -11,15 +12,16 @@ type Attributes = Record<string, string>;
 export const ANY_TYPE = "*";
 
 export function markerTriggers(owner: Owner, markers: readonly MarkerInfo[]): Resource[] {
-  const { broker } = owner.config.deploy;
+  const { broker, delivery } = owner.config.deploy;
   if (!broker) return [];
   const sorted = markers.toSorted((a, b) => (a.name < b.name ? -1 : 1));
   return sorted.map((marker) =>
     // A Trigger's broker cannot be changed, so another broker means another name.
     trigger(owner, partName(owner, marker.name, ["marker", broker, marker.name]), {
       broker,
-      ...filterFields(marker.trigger === ANY_TYPE ? leftovers(marker, sorted) : attributesOf(marker)),
+      ...markerFilters(marker, sorted),
       subscriber: subscriberOf(owner, marker.name),
+      delivery: renderDelivery(owner, delivery),
     }),
   );
 }
@@ -30,7 +32,7 @@ export function subscriptionTriggers(owner: Owner): Resource[] {
       broker: source,
       ...filterFields(filters),
       subscriber: subscriberOf(owner, receiver),
-      delivery: renderDelivery(delivery),
+      delivery: renderDelivery(owner, delivery),
     }),
   );
 }
@@ -39,13 +41,17 @@ function trigger(owner: Owner, name: string, spec: object): Resource {
   return { apiVersion: "eventing.knative.dev/v1", kind: "Trigger", metadata: metadataOf(owner, name), spec };
 }
 
-function filterFields(filters: Attributes | Filter[]): object {
+export function markerFilters(marker: MarkerInfo, markers: readonly MarkerInfo[]): TriggerFilters {
+  return filterFields(marker.trigger === ANY_TYPE ? leftovers(marker, markers) : attributesOf(marker));
+}
+
+export function filterFields(filters: Attributes | Filter[]): TriggerFilters {
   if (Object.keys(filters).length === 0) return {};
   return Array.isArray(filters) ? { filters } : { filter: { attributes: filters } };
 }
 
 /** Each Trigger gets its own copy of an event, so a `*` function's must turn away what the others take. */
-function leftovers(marker: MarkerInfo, markers: MarkerInfo[]): Attributes | Filter[] {
+function leftovers(marker: MarkerInfo, markers: readonly MarkerInfo[]): Attributes | Filter[] {
   const typed = markers.filter((other) => other.trigger !== ANY_TYPE);
   if (typed.length === 0) return attributesOf(marker);
   const exclusions = typed.map(exactFilters).map((all) => ({ not: all.length === 1 ? all[0] : { all } }));

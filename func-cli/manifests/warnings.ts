@@ -1,22 +1,24 @@
 import type { MarkerInfo } from "../../runtime/marker-info.ts";
 import type { Owner } from "./metadata.ts";
-import { ANY_TYPE } from "./triggers.ts";
+import { replyLoopWarnings } from "./reply-loops.ts";
 
 /** What a cluster would accept, but the author is unlikely to mean. */
 export function warningsFor(owner: Owner, markers: readonly MarkerInfo[]): string[] {
-  return [...brokerWarnings(owner, markers), ...kafkaWarnings(owner), ...expansionWarnings(owner)];
+  return [
+    ...replyLoopWarnings(owner.config, markers),
+    ...brokerWarnings(owner, markers),
+    ...kafkaWarnings(owner),
+    ...expansionWarnings(owner),
+  ];
 }
 
 function* brokerWarnings({ config: { deploy } }: Owner, markers: readonly MarkerInfo[]): Generator<string> {
-  if (!deploy.broker) return;
-  if (markers.length === 0) yield "deploy.broker is set, but there is no function to make a Trigger for.";
-  for (const marker of markers) {
-    const takers = markers.filter((other) => takesReply(other, marker));
-    const typed = takers.filter(({ trigger }) => trigger !== ANY_TYPE);
-    if ((typed.length > 0 ? typed : takers).includes(marker)) {
-      yield `A reply from ${marker.name} (type ${marker.responseType}) would trigger it again. Return nothing, or narrow its trigger.`;
-    }
+  if (!deploy.broker) {
+    if (deploy.delivery)
+      yield "deploy.delivery has no effect without deploy.broker. Give each source its own delivery.";
+    return;
   }
+  if (markers.length === 0) yield "deploy.broker is set, but there is no function to make a Trigger for.";
   for (const [index, { source, filters, function: receiver }] of deploy.subscriptions.entries()) {
     if (source !== deploy.broker || Array.isArray(filters)) continue;
     const twin = markers.find(
@@ -31,16 +33,16 @@ function* brokerWarnings({ config: { deploy } }: Owner, markers: readonly Marker
   }
 }
 
-function takesReply({ trigger, attributes }: MarkerInfo, sender: MarkerInfo): boolean {
-  const reply: Record<string, string> = { type: sender.responseType, source: sender.responseSource };
-  const typeMatches = trigger === ANY_TYPE || trigger === reply.type;
-  return typeMatches && Object.entries(attributes).every(([key, value]) => reply[key] === value);
-}
-
 function* kafkaWarnings({ config, namespace }: Owner): Generator<string> {
-  for (const { name, consumerGroup, delivery } of config.deploy.kafka) {
+  for (const { name, consumerGroup, delivery, sasl, tls } of config.deploy.kafka) {
     if (delivery && delivery.retry === undefined) {
       yield `The Kafka source ${name} will not retry: a delivery block replaces Knative's defaults. Set delivery.retry.`;
+    }
+    if (delivery?.retry && !delivery.backoffPolicy && !delivery.backoffDelay) {
+      yield `The Kafka source ${name} will retry without a pause: a delivery block replaces Knative's defaults. Set delivery.backoffDelay.`;
+    }
+    if (sasl && !sasl.mechanism && !tls) {
+      yield `The Kafka source ${name} sends its password unencrypted (SASL PLAIN). Set tls: true.`;
     }
     if (!consumerGroup && !namespace) {
       yield `With no namespace, the Kafka source ${name} gets another consumer group than func deploy gives it. Set its consumerGroup, or pass --namespace.`;
