@@ -1,69 +1,84 @@
+// Edits splice the text, since printing a document anew would restyle the rest of it. Each result
+// is read back, and refused unless it differs from the original in the asked way alone.
 import { isDeepStrictEqual } from "node:util";
-import { isMap, isNode, isScalar, type Pair, type YAMLMap } from "yaml";
+import { type Document, isAlias, isCollection, isMap, isSeq } from "yaml";
 import { CliError } from "../errors.ts";
-import { isPlainSafe } from "./plain-scalar.ts";
+import { type Steps, valueAt, withChange } from "./edit/expected.ts";
+import { addItem, addPair, replaceValue } from "./edit/insert.ts";
+import { layoutOf } from "./edit/layout.ts";
+import { headsComment, removeEntry } from "./edit/remove.ts";
+import type { Style, Value } from "./edit/spell.ts";
+import { formatPath } from "./problems.ts";
 import { findPair, parseYaml } from "./yaml-source.ts";
 
-/**
- * Sets one key of an existing mapping to a text. Only that value's characters change: printing
- * the document anew would restyle the rest of it.
- */
-export function setText(source: string, path: readonly string[], value: string, label: string): string {
+export type { Steps, Value };
+export { valueAt };
+
+export function setText(source: string, path: Steps, value: string, label: string): string {
+  return setValue(source, path, value, label, `Set it to ${value} yourself.`);
+}
+
+/** Sets a key, or adds the item after a list's last. Missing parents are made. */
+export function setValue(source: string, path: Steps, value: Value, label: string, hint?: string): string {
   const { document, spelling } = parseYaml(source, label);
+  const expected = withChange(spelling, path, value);
+  if (isDeepStrictEqual(expected, spelling)) return source;
+  const edited = write(source, document.contents, path, value, styleOf(source, document));
+  if (edited !== undefined && readsAs(edited, expected)) return edited;
+  throw refusal("set", path, label, hint);
+}
+
+/** Removes a key or an item, and the keys above it that are then left with nothing. */
+export function removeValue(source: string, path: Steps, label: string): string {
+  const { document, spelling } = parseYaml(source, label);
+  if (valueAt(spelling, path) === undefined) return source;
   const parents = path.slice(0, -1);
-  const key = path.at(-1) ?? "";
-  const holder = valueAt(spelling, parents);
-  if (valueAt(holder, [key]) === value) return source;
+  const step = path.at(-1) ?? "";
+  const holder = document.getIn(parents, true);
+  if (!isMap(holder) && !isSeq(holder)) throw refusal("remove", path, label);
+  const pair = isMap(holder) ? findPair(holder, step) : undefined;
+  const index = isMap(holder) ? holder.items.findIndex((item) => item === pair) : Number(step);
+  if (index < 0) throw refusal("remove", path, label);
 
-  const map = document.getIn(parents, true);
-  if (isMap(map)) {
-    const pair = findPair(map, key);
-    const edited = pair ? replaceValue(source, pair, value) : addPair(source, map, key, value);
-    Object.assign(Object(holder), { [key]: value });
-    if (readsAs(edited, spelling)) return edited;
+  const edited = removeEntry(source, holder, index);
+  const empties = !holder.flow && holder.items.length === 1;
+  const expected = empties ? withChange(spelling, parents, null) : withChange(spelling, path, undefined);
+  if (!readsAs(edited, expected)) throw refusal("remove", path, label);
+  return empties ? prune(edited, parents, label) : edited;
+}
+
+function write(
+  source: string,
+  node: unknown,
+  [step, ...rest]: Steps,
+  value: Value,
+  style: Style,
+): string | undefined {
+  const nested = rest.reduceRight<Value>(
+    (inner, key) => (typeof key === "number" ? [inner] : { [key]: inner }),
+    value,
+  );
+  if (isSeq(node) && typeof step === "number") {
+    if (step === node.items.length) return addItem(source, node, nested, style);
+    return write(source, node.items[step], rest, value, style);
   }
-  throw new CliError(`Cannot set ${path.join(".")} in ${label} without changing something else in it.`, {
-    hint: `Set it to ${value} yourself.`,
-  });
+  if (!isMap(node) || typeof step !== "string") return undefined;
+  const pair = findPair(node, step);
+  if (!pair) return addPair(source, node, step, nested, style);
+  if (isAlias(pair.value) && rest.length > 0) return undefined;
+  if (isCollection(pair.value)) return write(source, pair.value, rest, value, style);
+  return replaceValue(source, node, pair, nested, style);
 }
 
-export function valueAt(root: unknown, path: readonly string[]): unknown {
-  return path.reduce((value, key) => Object(value)[key], root);
+function prune(source: string, path: Steps, label: string): string {
+  const holder = parseYaml(source, label).document.getIn(path.slice(0, -1), true);
+  const pair = isMap(holder) ? findPair(holder, path.at(-1) ?? "") : undefined;
+  return pair && !headsComment(source, pair.key) ? removeValue(source, path, label) : source;
 }
 
-function replaceValue(source: string, pair: Pair, value: string): string {
-  const [start, end] = rangeOf(pair.value);
-  if (start === end) {
-    const colon = source.indexOf(":", rangeOf(pair.key)[1]) + 1;
-    return splice(source, colon, colon, ` ${spell(value, undefined)}`);
-  }
-  // A block scalar's range takes in its last line end.
-  const length = source.slice(start, end).trimEnd().length;
-  return splice(source, start, start + length, spell(value, pair.value));
-}
-
-/** A new key goes below `name` if there is one, where a reader will see it. */
-function addPair(source: string, map: YAMLMap, key: string, value: string): string {
-  const neighbour = findPair(map, "name") ?? map.items.at(-1);
-  const entry = `${spell(key, neighbour?.key)}: ${spell(value, map.flow ? neighbour?.value : undefined)}`;
-  const end = source.slice(0, rangeOf(neighbour?.value)[1]).trimEnd().length;
-  if (map.flow) return splice(source, end, end, `, ${entry}`);
-
-  const lineEnd = end + source.slice(end).search(/[\r\n]|$/);
-  const newline = /\r\n?|\n/.exec(source)?.[0] ?? "\n";
-  const line =
-    source
-      .slice(0, rangeOf(neighbour?.key)[0])
-      .split(/[\r\n]/)
-      .at(-1) ?? "";
-  return splice(source, lineEnd, lineEnd, newline + " ".repeat(line.length) + entry);
-}
-
-/** Quotes `value` as `model` is quoted, or more where it has to. */
-function spell(value: string, model: unknown): string {
-  const style = isScalar(model) ? model.type : undefined;
-  if (style === "QUOTE_SINGLE" && /^[ -&(-~]*$/.test(value)) return `'${value}'`;
-  return style !== "QUOTE_DOUBLE" && isPlainSafe(value) ? value : JSON.stringify(value);
+function styleOf(source: string, document: Document): Style {
+  const key = isMap(document.contents) ? document.contents.items[0]?.key : undefined;
+  return { ...layoutOf(source, document), key, json: /^\s*\{\s*"/.test(source) };
 }
 
 function readsAs(source: string, expected: unknown): boolean {
@@ -74,11 +89,13 @@ function readsAs(source: string, expected: unknown): boolean {
   }
 }
 
-function rangeOf(node: unknown): [number, number] {
-  const [start = 0, end = 0] = (isNode(node) && node.range) || [];
-  return [start, end];
-}
-
-function splice(source: string, start: number, end: number, text: string): string {
-  return source.slice(0, start) + text + source.slice(end);
+function refusal(verb: string, path: Steps, label: string, hint?: string): CliError {
+  return new CliError(
+    `Cannot ${verb} ${formatPath(path)} in ${label} without changing something else in it.`,
+    {
+      hint:
+        hint ??
+        "An anchor, alias or merge (&, *, <<) there is the usual cause. Make this change in an editor.",
+    },
+  );
 }
