@@ -7,10 +7,10 @@ import { buildRequest, type RequestFlags } from "../invoke/request.ts";
 import { send } from "../invoke/send.ts";
 import { loadProject, type Project } from "../project/index.ts";
 import { parseAssignments } from "./assignments.ts";
-import type { Invocation, OutputFlags, ProjectFlags } from "./invocation.ts";
-import { chosenNamespace, type NamespaceFlags } from "./namespace-flag.ts";
+import type { Invocation, OutputFlags } from "./invocation.ts";
+import type { PlaceFlags } from "./place.ts";
 
-interface InvokeFlags extends ProjectFlags, NamespaceFlags, OutputFlags, RequestFlags {
+interface InvokeFlags extends PlaceFlags, OutputFlags, RequestFlags {
   target?: string;
   extension?: string[];
   insecure?: boolean;
@@ -19,14 +19,18 @@ interface InvokeFlags extends ProjectFlags, NamespaceFlags, OutputFlags, Request
 export async function run(invocation: Invocation<InvokeFlags>): Promise<void> {
   const { flags, args, reporter } = invocation;
   const given = givenUrl(flags.target);
-  const hasProject = !given || existsSync(join(flags.path, "func.yaml"));
-  const project = hasProject ? await loadProject(flags.path, reporter) : undefined;
+  const needsProject = !given && !flags.name;
+  const found =
+    needsProject || existsSync(join(flags.path, "func.yaml"))
+      ? await loadProject(flags.path, reporter)
+      : undefined;
+  const project = !flags.name || flags.name === found?.config.name ? found : undefined;
   const request = await buildRequest(
     flags,
     parseAssignments("--extension", flags.extension),
     project?.config.invoke,
   );
-  const url = withFunction(given ?? (await projectUrl(project as Project, invocation)), args[0]);
+  const url = withFunction(given ?? (await functionUrl(project, invocation)), args[0]);
   reporter.step(`${request.method} ${url.origin}${url.pathname}`);
   await showReply(await send(url, request, flags.insecure === true), flags.output === "json", reporter);
 }
@@ -37,26 +41,24 @@ function givenUrl(target: string | undefined): string | undefined {
   throw new CliError("--target must be local, remote, or a URL that starts with http:// or https://.");
 }
 
-async function projectUrl(
-  project: Project,
-  { flags, env, reporter }: Invocation<InvokeFlags>,
+async function functionUrl(
+  project: Project | undefined,
+  invocation: Invocation<InvokeFlags>,
 ): Promise<string> {
-  const { name } = project.config;
-  const local = flags.target === "remote" ? undefined : await runningUrl(project, env);
+  const { flags, env } = invocation;
+  const name = flags.name ?? project?.config.name;
+  const local = project && flags.target !== "remote" ? await runningUrl(project, env) : undefined;
   if (local) return local;
   if (flags.target === "local")
     throw new CliError(`${name} is not running here.`, { hint: "Start it with func run." });
 
-  const notHere = flags.target ? "" : `${name} is not running here (func run starts it). `;
-  const { connect, serviceUrl } = await import("../cluster/index.ts");
+  const notHere = flags.target || !project ? "" : `${name} is not running here (func run starts it). `;
+  const [{ atPlace }, { remoteUrl }] = await Promise.all([
+    import("./place.ts"),
+    import("../operate/remote-url.ts"),
+  ]);
   try {
-    const cluster = await connect({ env, reporter });
-    const namespace = chosenNamespace(flags, project) ?? cluster.namespace ?? "default";
-    const remote = await serviceUrl(cluster, namespace, name).finally(() => cluster.close());
-    if (remote) return remote;
-    throw new CliError(`${name} is not deployed in namespace ${namespace}.`, {
-      hint: "Deploy it with func deploy.",
-    });
+    return await atPlace(invocation, { name: name as string, project }, (place) => remoteUrl(place, env));
   } catch (error) {
     throw error instanceof CliError
       ? new CliError(notHere + error.message, { hint: error.hint, cause: error })

@@ -2,6 +2,7 @@ import { BUILD } from "./specs/build.ts";
 import { DEPLOY } from "./specs/deploy.ts";
 import { DEVELOP } from "./specs/develop.ts";
 import type { CommandSpec } from "./specs/flags.ts";
+import { OPERATE } from "./specs/operate.ts";
 
 /** In the order that help lists them. */
-export const COMMANDS: CommandSpec[] = [...DEVELOP, ...BUILD, ...DEPLOY];
+export const COMMANDS: CommandSpec[] = [...DEVELOP, ...BUILD, ...DEPLOY, ...OPERATE];

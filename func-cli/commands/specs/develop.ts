@@ -1,4 +1,6 @@
+import { CLUSTER } from "./cluster-flags.ts";
 import { type CommandSpec, type Loaded, NAMESPACE, OUTPUT, PROJECT } from "./flags.ts";
+import { FUNCTION_NAME } from "./operate.ts";
 
 export const DEVELOP: CommandSpec[] = [
   {
@@ -40,7 +42,9 @@ export const DEVELOP: CommandSpec[] = [
       { flags: "--type <type>", help: "the event's type (default: boson.fn)" },
       { flags: "-e, --extension <name=value>", help: "another attribute, such as subject", repeats: true },
       { flags: "-i, --insecure", help: "accept an unverified certificate" },
+      FUNCTION_NAME,
       NAMESPACE,
+      ...CLUSTER,
       OUTPUT,
       ...PROJECT,
     ],
