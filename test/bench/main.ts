@@ -3,11 +3,13 @@ import { describeMachine, pinHarness, requireProgram } from "./harness/machine.t
 import type { Suite } from "./harness/suite.ts";
 import { build } from "./suites/build.ts";
 import { calls } from "./suites/calls.ts";
+import { deploy } from "./suites/deploy.ts";
+import { help } from "./suites/help.ts";
 import { routing } from "./suites/routing.ts";
 import { sizes } from "./suites/sizes.ts";
 import { start } from "./suites/start.ts";
 
-const SUITES: Record<string, Suite> = { calls, start, sizes, routing, build };
+const SUITES: Record<string, Suite> = { calls, start, sizes, routing, build, help, deploy };
 
 const USAGE = [
   "Usage: npm run bench -- [SUITE...] [--quick] [--only NAME,NAME]",

@@ -109,7 +109,10 @@ export async function startCluster({
       resources.writeStatus(type, live, status);
     },
 
-    /** `fn(request)` may give { status, body, headers? }, "drop" or nothing. Returns the way to remove it. */
+    /**
+     * `fn(request, act)` may give { status, body, headers? }, "drop" or nothing; `act()` carries the
+     * request out and gives the real answer. Returns the way to remove it.
+     */
     intercept(fn) {
       server.interceptors.add(fn);
       return () => void server.interceptors.delete(fn);

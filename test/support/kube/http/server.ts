@@ -32,17 +32,21 @@ export async function listen({ cert, key, token, latencyMs, route }) {
   const interceptors = new Set<any>();
   const streams = new Set<any>();
 
+  function act(request) {
+    if (request.headers.authorization !== `Bearer ${token}`)
+      throw new ApiError(401, "Unauthorized", "Unauthorized");
+    if (request.unreadable) throw badRequest(`error decoding the request body: ${request.unreadable}`);
+    return route(request);
+  }
+
   async function answer(request) {
     if (latencyMs) await sleep(latencyMs);
     try {
       for (const interceptor of [...interceptors]) {
-        const reply = await interceptor(request);
+        const reply = await interceptor(request, () => act(request));
         if (reply) return reply;
       }
-      if (request.headers.authorization !== `Bearer ${token}`)
-        throw new ApiError(401, "Unauthorized", "Unauthorized");
-      if (request.unreadable) throw badRequest(`error decoding the request body: ${request.unreadable}`);
-      return route(request);
+      return act(request);
     } catch (error) {
       const { status } = error instanceof ApiError ? error : new ApiError(500, "InternalError", error.stack);
       return { status: status.code, body: status };
