@@ -29,7 +29,7 @@ export async function applyResources(
 }
 
 /** After a failure nothing new starts, and what is under way finishes before the failure is thrown. */
-async function inParallel<T, R>(items: T[], work: (item: T) => Promise<R>): Promise<R[]> {
+export async function inParallel<T, R>(items: T[], work: (item: T) => Promise<R>): Promise<R[]> {
   const results: R[] = [];
   const failures: { index: number; error: unknown }[] = [];
   const queue = items.entries();

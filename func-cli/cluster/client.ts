@@ -116,12 +116,16 @@ export class Client {
   }
 
   /** A JSON merge patch. With `metadata.resourceVersion` in it, a change since that version gives 409. */
-  async patch(ref: ObjectRef, mergePatch: object): Promise<LiveObject> {
+  async patch(
+    ref: ObjectRef,
+    mergePatch: object,
+    { dryRun }: { dryRun?: boolean } = {},
+  ): Promise<LiveObject> {
     return this.#transport.json({
       action: `change ${ref.kind} ${ref.name}`,
       method: "PATCH",
       path: await this.#pathOf(ref),
-      query: { fieldManager: FIELD_MANAGER, fieldValidation: "Strict" },
+      query: { fieldManager: FIELD_MANAGER, fieldValidation: "Strict", dryRun: dryRun ? "All" : undefined },
       body: { type: "application/merge-patch+json", text: JSON.stringify(mergePatch) },
       conditional: isConditional(mergePatch),
     });

@@ -20,7 +20,7 @@ const KAFKA_SOURCE = "Knative's Kafka source (https://knative.dev/docs/eventing/
 
 /** The API groups that a function's resources come from, and what brings each to a cluster. */
 const PROVIDERS: Record<string, string> = {
-  "serving.knative.dev": "Knative Serving (https://knative.dev/docs/install/)",
+  "serving.knative.dev": "Knative Serving (https://knative.dev/docs/install/), or use --deployer raw",
   "eventing.knative.dev": EVENTING,
   "messaging.knative.dev": EVENTING,
   "sources.knative.dev": EVENTING,

@@ -22,6 +22,10 @@ export class Mirror {
     return this.#objects.get(name);
   }
 
+  all(): LiveObject[] {
+    return [...this.#objects.values()];
+  }
+
   /** Runs until `signal` aborts. Rejects only on a failure that waiting will not cure. */
   async follow(client: Client, signal: AbortSignal, onChange: () => void): Promise<void> {
     let mayWatch = true;

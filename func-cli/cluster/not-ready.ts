@@ -21,7 +21,7 @@ const HINTS: [reason: RegExp, hint: string][] = [
     "Check that every Secret and ConfigMap that func.yaml names is in the namespace.",
   ],
   [/^Unschedulable$/, "Ask for less CPU or memory in func.yaml, or add capacity to the cluster."],
-  [/^BrokerDoesNotExist$/, "Create the Broker, or name an existing one in func.yaml."],
+  [/^BrokerDoesNotExist$/, "Create the Broker with --create-missing, or name an existing one in func.yaml."],
   [/^Deleted$/, "Deploy again to create it."],
 ];
 
@@ -34,6 +34,6 @@ export function hintFor({ source, reason = "" }: Progress): string {
   const known = HINTS.find(([pattern]) => pattern.test(reason));
   if (known) return known[1];
   const { name, namespace } = source.metadata;
-  const type = `${source.kind.toLowerCase()}.${groupOf(source.apiVersion)}`;
+  const type = [source.kind.toLowerCase(), groupOf(source.apiVersion)].filter(Boolean).join(".");
   return `For details: \`kubectl describe ${type} ${name} -n ${namespace}\`.`;
 }

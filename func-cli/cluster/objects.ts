@@ -78,3 +78,16 @@ export function isKnativeService({ apiVersion, kind }: Resource): boolean {
 export function conditionOf(object: LiveObject, type: string): Condition | undefined {
   return object.status?.conditions?.find((condition) => condition.type === type);
 }
+
+export function isWorkload(resource: Resource): boolean {
+  return isKnativeService(resource) || resource.kind === "Deployment";
+}
+
+export function isMap(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** A field deep inside an object whose shape the cluster decides. */
+export function valueAt(value: unknown, ...path: string[]): unknown {
+  return path.reduce((parent, key) => (parent as Record<string, unknown> | undefined)?.[key], value);
+}

@@ -5,8 +5,17 @@ import { type Collection, type LiveObject, SERVING } from "./objects.ts";
 export const NAME_LABEL = "function.knative.dev/name";
 const MANAGED_BY = "app.kubernetes.io/managed-by";
 
-/** Every kind that a function may own, with its versions, the preferred one first. */
-const KINDS: [kind: string, ...apiVersions: string[]][] = [
+/** A kind with its versions, the preferred one first. */
+type Versions = [kind: string, ...apiVersions: string[]];
+
+export const BINDING_KINDS: Versions[] = [
+  ["SinkBinding", "sources.knative.dev/v1"],
+  ["ServiceBinding", "servicebinding.io/v1", "servicebinding.io/v1beta1", "servicebinding.io/v1alpha3"],
+  ["ServiceBinding", "binding.operators.coreos.com/v1alpha1"],
+];
+
+/** Every kind that a function may own. */
+const KINDS: Versions[] = [
   ["Service", SERVING],
   ["Deployment", "apps/v1"],
   ["Service", "v1"],
@@ -17,9 +26,7 @@ const KINDS: [kind: string, ...apiVersions: string[]][] = [
   ["Subscription", "messaging.knative.dev/v1"],
   ["KafkaSource", "sources.knative.dev/v1", "sources.knative.dev/v1beta1"],
   ["PingSource", "sources.knative.dev/v1"],
-  ["SinkBinding", "sources.knative.dev/v1"],
-  ["ServiceBinding", "servicebinding.io/v1", "servicebinding.io/v1beta1", "servicebinding.io/v1alpha3"],
-  ["ServiceBinding", "binding.operators.coreos.com/v1alpha1"],
+  ...BINDING_KINDS,
 ];
 
 /**
@@ -33,10 +40,10 @@ export async function findOwned(
   onForbidden?: (collection: Collection) => void,
 ): Promise<LiveObject[]> {
   const found = await Promise.all(
-    KINDS.map(async ([kind, ...apiVersions]) => {
-      const served = await Promise.all(apiVersions.map((apiVersion) => cluster.serves({ apiVersion, kind })));
-      const apiVersion = apiVersions[served.indexOf(true)];
-      if (!apiVersion) return [];
+    KINDS.map(async (versions) => {
+      const served = await servedVersion(cluster, versions);
+      if (!served) return [];
+      const { apiVersion, kind } = served;
       // Upstream puts no labels on its Triggers.
       const labelSelector = kind === "Trigger" ? undefined : `${NAME_LABEL}=${name}`;
       try {
@@ -49,6 +56,15 @@ export async function findOwned(
     }),
   );
   return found.flat().filter((object) => isOwnedBy(object, name));
+}
+
+export async function servedVersion(
+  cluster: Cluster,
+  [kind, ...apiVersions]: Versions,
+): Promise<Collection | undefined> {
+  const served = await Promise.all(apiVersions.map((apiVersion) => cluster.serves({ apiVersion, kind })));
+  const apiVersion = apiVersions[served.indexOf(true)];
+  return apiVersion ? { apiVersion, kind } : undefined;
 }
 
 export function isOwnedBy(object: LiveObject, name: string): boolean {

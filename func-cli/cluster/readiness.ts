@@ -1,4 +1,5 @@
 import { type Condition, conditionOf, groupOf, type LiveObject } from "./objects.ts";
+import { STUCK_POD } from "./pods.ts";
 
 export interface Readiness {
   state: "ready" | "pending" | "failed";
@@ -7,9 +8,6 @@ export interface Readiness {
   reason?: string;
   message?: string;
 }
-
-/** A pod that backs off has failed more than once, though Knative waits ten minutes to say so. */
-const STUCK_POD = /^(ImagePullBackOff|CrashLoopBackOff|InvalidImageName)$/;
 
 /** Whether objects of this API version have a Ready condition to wait for. */
 export function reportsReadiness(apiVersion: string): boolean {
@@ -43,13 +41,20 @@ export function serviceReadiness(
   // Until the Configuration catches up, the revision and the route described are the last deploy's.
   if (configuration?.reason === "OutOfDate") return { ...own, state: "pending" };
   const routeLags = configuration?.status === "Unknown" && own.reason === "RevisionMissing";
-  const state = routeLags ? "pending" : own.state;
+  // After a change of deployer, the Route gets the core Service's name only at its next try.
+  const state = routeLags || own.reason === "NotOwned" ? "pending" : own.state;
 
   const revision = findRevision(service.status?.latestCreatedRevisionName ?? "");
   const cause = revision && readinessOf(revision);
   if (cause?.state === "failed") return cause;
   if (cause?.state !== "pending" || !cause.reason || state === "failed") return { ...own, state };
   return STUCK_POD.test(cause.reason) ? { ...cause, state: "failed" } : cause;
+}
+
+/** The revision that the Service's current generation made, once that is known. */
+export function currentRevision(service: LiveObject): string | undefined {
+  const lags = !isCurrent(service) || conditionOf(service, "ConfigurationsReady")?.reason === "OutOfDate";
+  return lags ? undefined : service.status?.latestCreatedRevisionName;
 }
 
 /** Conditions that describe an earlier generation say nothing about this one. */

@@ -4,7 +4,8 @@ import type { Reporter } from "../reporter.ts";
 import type { Applied } from "./apply.ts";
 import type { Cluster } from "./connect.ts";
 import { explain, hintFor, type Progress } from "./not-ready.ts";
-import { isKnativeService, titleOf } from "./objects.ts";
+import { isWorkload, titleOf } from "./objects.ts";
+import { lastLogLines } from "./pods.ts";
 import { Rollout } from "./rollout.ts";
 
 /** Controllers pass through Ready=False on their way, so a failure counts only once it has lasted. */
@@ -15,17 +16,24 @@ const KAFKA_SCHEDULING = /^(Schedule|ConsumerBinding|BindInProgress)$/;
 const CLOCK_TICK_MS = 100;
 const MOST_PROBLEMS_SHOWN = 5;
 
-/** Waits until the Service and everything applied with it are Ready at their current generation. */
+interface WaitOptions {
+  timeoutSeconds: number;
+  reporter: Reporter;
+  /** It is enough that the workload runs: it cannot have its address yet. */
+  unrouted?: boolean;
+}
+
+/** Waits until the workload and everything applied with it are Ready at their current generation. */
 export async function waitUntilReady(
   cluster: Cluster,
   applied: Applied[],
-  { timeoutSeconds, reporter }: { timeoutSeconds: number; reporter: Reporter },
+  { timeoutSeconds, reporter, unrouted = false }: WaitOptions,
 ): Promise<{ url: string }> {
-  const service = applied.find(({ resource }) => isKnativeService(resource))?.resource;
-  if (!service) throw new Error("There is no Knative Service among the applied resources.");
-  reporter.step(`Waiting for ${titleOf(service)} to be ready`);
+  const workload = applied.find(({ resource }) => isWorkload(resource))?.resource;
+  if (!workload) throw new Error("There is no workload among the applied resources.");
+  reporter.step(`Waiting for ${titleOf(workload)} to be ready`);
 
-  const rollout = new Rollout(service, applied);
+  const rollout = new Rollout(workload, applied, unrouted);
   const deadline = performance.now() + timeoutSeconds * 1000;
   const narrate = narrator(cluster, reporter);
   const lastingFailures = failureTimer();
@@ -38,9 +46,9 @@ export async function waitUntilReady(
         const all = rollout.progress();
         narrate(all);
         const unready = all.filter(({ state }) => state !== "ready");
-        const url = all.find(({ resource }) => resource === service)?.source.status?.url;
+        const url = unrouted ? "" : rollout.url();
         const failed = rollout.outage() ? [] : lastingFailures(unready);
-        if (unready.length === 0 && url) resolve({ url });
+        if (unready.length === 0 && url !== undefined) resolve({ url });
         else if (failed.length > 0) reject(failure(cluster, failed));
         else if (performance.now() >= deadline)
           reject(timeout(cluster, unready, timeoutSeconds, rollout.outage()));
@@ -48,10 +56,24 @@ export async function waitUntilReady(
       clock = setInterval(judge, CLOCK_TICK_MS);
       rollout.follow(cluster.client, stop.signal, judge).catch(reject);
     });
+  } catch (error) {
+    stop.abort();
+    throw await withLog(error, cluster, rollout);
   } finally {
     clearInterval(clock);
     stop.abort();
   }
+}
+
+/** Adds the function's last words to a failure of its workload. */
+async function withLog(error: unknown, cluster: Cluster, rollout: Rollout): Promise<unknown> {
+  const [pod] = rollout.pods();
+  const runs = rollout.progress().some(({ resource, state }) => isWorkload(resource) && state === "ready");
+  if (!(error instanceof CliError) || !pod || runs || rollout.outage()) return error;
+  const lines = await lastLogLines(cluster, pod);
+  if (lines.length === 0) return error;
+  const log = [`The log of ${titleOf(pod)} ends:`, ...lines].join("\n  ");
+  return new CliError(`${error.message}\n${log}`, { hint: error.hint });
 }
 
 /** Returns a function that, called as time passes, gives the failures to report once one has lasted. */
@@ -67,15 +89,15 @@ function failureTimer(): (unready: Progress[]) => Progress[] {
     // A binding that is still to be injected makes a new revision, which may start where this one did not.
     const awaitsBinding = unready.some(({ resource }) => isBinding(resource));
     const hasLasted = ([resource, since]: [Resource, number]): boolean =>
-      now - since >= (isKnativeService(resource) && !awaitsBinding ? SERVICE_GRACE_MS : DEPENDENT_GRACE_MS);
+      now - since >= (isWorkload(resource) && !awaitsBinding ? SERVICE_GRACE_MS : DEPENDENT_GRACE_MS);
     return [...failingSince].some(hasLasted) ? failed : [];
   };
 }
 
 /** What sends to the Service cannot be ready before it is, so until then its state is only an echo. */
 function worthReporting(unready: Progress[]): Progress[] {
-  if (!unready.some(({ resource }) => isKnativeService(resource))) return unready;
-  return unready.filter(({ resource }) => isKnativeService(resource) || resource.kind === "ServiceBinding");
+  if (!unready.some(({ resource }) => isWorkload(resource))) return unready;
+  return unready.filter(({ resource }) => isWorkload(resource) || resource.kind === "ServiceBinding");
 }
 
 function isBinding({ kind }: Resource): boolean {

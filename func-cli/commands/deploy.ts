@@ -1,42 +1,47 @@
 import { readMarkers } from "../bundle/markers.ts";
-import { applyResources, type Cluster, checkCluster, connect, waitUntilReady } from "../cluster/index.ts";
+import { type Cluster, connect } from "../cluster/index.ts";
+import { warnOfCopies } from "../deploy/elsewhere.ts";
+import { checkDeploy, type DeployRequest } from "../deploy/index.ts";
+import { type Overrides, withOverrides } from "../deploy/overrides.ts";
+import { formatChanges } from "../deploy/preview.ts";
 import { CliError, messageOf } from "../errors.ts";
-import { pushImage } from "../image/index.ts";
-import { renderManifests } from "../manifests/index.ts";
-import { loadProject, type Project, rememberDeploy } from "../project/index.ts";
-import type { Registries } from "../registry/index.ts";
+import { deployerOf } from "../manifests/workload.ts";
+import { type FuncConfig, loadProject, type Project, rememberDeploy } from "../project/index.ts";
 import { formatReference, type ImageReference } from "../registry/reference.ts";
-import { buildImage, type ImageFlags, imageName, pinned } from "./image-flags.ts";
+import { type DeployImageFlags, obtainImage, shouldBuild } from "./deploy-image.ts";
+import { imageName } from "./image-flags.ts";
 import { type Invocation, type OutputFlags, type ProjectFlags, printResult } from "./invocation.ts";
 import { chosenNamespace, type NamespaceFlags } from "./namespace-flag.ts";
 import { withRegistries } from "./registry-flags.ts";
+import type { ClusterFlags } from "./specs/cluster-flags.ts";
 
-interface DeployFlags extends ProjectFlags, ImageFlags, NamespaceFlags, OutputFlags {
+interface DeployFlags
+  extends ProjectFlags,
+    DeployImageFlags,
+    NamespaceFlags,
+    ClusterFlags,
+    Overrides,
+    OutputFlags {
   timeout: string;
+  traffic?: string;
+  dryRun?: boolean;
+  createMissing?: boolean;
 }
 
-interface Deployed {
-  url: string;
-  image: string;
-  namespace: string;
-}
+type Settings = Pick<DeployRequest, "timeoutSeconds" | "traffic" | "createMissing">;
 
 export async function run(invocation: Invocation<DeployFlags>): Promise<void> {
-  const { flags, env, reporter, typed } = invocation;
-  const project = await loadProject(flags.path, reporter);
+  const { flags, env, reporter } = invocation;
+  const loaded = await loadProject(flags.path, reporter);
+  const project = { ...loaded, config: withOverrides(loaded.config, flags) };
+  const settings = {
+    timeoutSeconds: parseTimeout(flags.timeout),
+    traffic: parseTraffic(flags.traffic, project.config),
+    createMissing: flags.createMissing,
+  };
   const name = imageName(project, invocation);
-  const cluster = await connect({ env, reporter });
-  const deployed = await withRegistries(project, invocation, (registries) =>
-    deploy(project, name, cluster, registries, invocation),
-  ).finally(() => cluster.close());
-
-  await rememberDeploy(project, {
-    registry: typed("registry") ? flags.registry : undefined,
-    namespace: typed("namespace") ? flags.namespace : undefined,
-    deployedNamespace: deployed.namespace,
-    image: deployed.image,
-  }).catch((error: unknown) => reporter.warn(`The function is deployed, but: ${messageOf(error)}`));
-  printResult(flags, deployed.url, { name: project.config.name, ...deployed });
+  const cluster = await connect({ env, reporter, context: flags.context, kubeconfig: flags.kubeconfig });
+  await deploy(project, name, cluster, settings, invocation).finally(() => cluster.close());
 }
 
 /** The deploy pipeline. Nothing is pushed or applied until every check has passed. */
@@ -44,38 +49,71 @@ async function deploy(
   project: Project,
   name: ImageReference,
   cluster: Cluster,
-  registries: Registries,
+  settings: Settings,
   invocation: Invocation<DeployFlags>,
-): Promise<Deployed> {
+): Promise<void> {
   const { flags, env, reporter } = invocation;
   const { config } = project;
-  const timeoutSeconds = parseTimeout(flags.timeout);
+  const push = shouldBuild(name, flags) && flags.push !== false && !flags.dryRun;
   const namespace = chosenNamespace(flags, project) ?? cluster.namespace ?? "default";
-  reporter.step(`Deploying ${config.name} to namespace ${namespace} of context ${cluster.context}`);
+  const verb = flags.dryRun ? "Dry run: deploying" : "Deploying";
+  reporter.step(`${verb} ${config.name} to namespace ${namespace} of context ${cluster.context}`);
 
-  const building = name.digest ? undefined : buildImage(project, invocation, registries);
-  const reading = readMarkers(project, { env, reporter });
-  const discovering = cluster.discover();
-  // They run together, and their failures are reported in this order.
-  for (const work of [reading, discovering]) work.catch((): void => {});
-  const [built, markers, serves] = [await building, await reading, await discovering];
+  const { image, checked } = await withRegistries(
+    project,
+    { ...invocation, flags: { ...flags, push } },
+    async (registries) => {
+      const obtaining = obtainImage(project, name, registries, invocation);
+      const knownImage = name.digest && formatReference(name);
+      const checking = readMarkers(project, { env, reporter }).then((markers) =>
+        checkDeploy(cluster, { ...settings, config, namespace, markers, env, reporter }, knownImage),
+      );
+      // They run together, and a failure of the build is reported first.
+      checking.catch((): void => {});
+      const [obtained, checked] = [await obtaining, await checking];
+      if (push) await obtained.push?.();
+      return { image: obtained.image, checked };
+    },
+  );
 
-  const image = built ? pinned(name, built.digest) : formatReference(name);
-  const { resources, warnings } = renderManifests({ config, image, namespace, markers, env, serves });
-  for (const warning of warnings) reporter.warn(warning);
-  await checkCluster(cluster, resources);
-
-  if (built) {
-    reporter.step(`Pushing ${formatReference(name)}`);
-    await pushImage(built, name, { registries, reporter });
+  const copies = warnOfCopies(cluster, config, namespace, reporter);
+  const result = { name: config.name, namespace, image };
+  if (flags.dryRun) {
+    const [changes] = await Promise.all([checked.preview(image), copies]);
+    return printResult(flags, formatChanges(changes), { ...result, changes });
   }
-  const applied = await applyResources(cluster, resources, { reporter });
-  const { url } = await waitUntilReady(cluster, applied, { timeoutSeconds, reporter });
-  return { url, image, namespace };
+  const [{ url }] = await Promise.all([checked.apply(image), copies]);
+  await remember(project, result, invocation);
+  printResult(flags, url, { ...result, url });
+}
+
+async function remember(
+  project: Project,
+  { namespace, image }: { namespace: string; image: string },
+  { flags, typed, reporter }: Invocation<DeployFlags>,
+): Promise<void> {
+  const saved = ["registry", "namespace", "deployer", "domain", "serviceAccount", "imagePullSecret"] as const;
+  await rememberDeploy(project, {
+    ...Object.fromEntries(saved.filter(typed).map((flag) => [flag, flags[flag]])),
+    deployedNamespace: namespace,
+    usedDeployer: deployerOf(project.config),
+    image,
+  }).catch((error: unknown) => reporter.warn(`The function is deployed, but: ${messageOf(error)}`));
+  if (flags.env) reporter.step("--env holds for this deploy only. `func config envs add` saves a variable.");
 }
 
 function parseTimeout(text: string): number {
   const seconds = Number(text.replace(/s$/, ""));
   if (seconds > 0 && seconds <= 86_400) return seconds;
   throw new CliError(`--timeout must be a number of seconds, at most a day, not ${JSON.stringify(text)}.`);
+}
+
+function parseTraffic(text: string | undefined, config: FuncConfig): number | undefined {
+  if (text === undefined) return undefined;
+  if (!/^(100|\d{1,2})%?$/.test(text))
+    throw new CliError(`--traffic must be a whole percentage from 0 to 100, not ${JSON.stringify(text)}.`);
+  if (deployerOf(config) === "knative") return Number.parseInt(text, 10);
+  throw new CliError("--traffic needs Knative's revisions, which the raw deployer does not have.", {
+    hint: "Leave --traffic out, or use --deployer knative.",
+  });
 }

@@ -5,11 +5,15 @@ import { replaceTextFile } from "./text-file.ts";
 import { setText, valueAt } from "./yaml-edit.ts";
 import { parseYaml } from "./yaml-source.ts";
 
+/** The optional values are those given by flag. */
 interface Deployed {
-  /** Only when given by flag. */
   registry?: string;
-  /** Only when given by flag. */
   namespace?: string;
+  deployer?: string;
+  domain?: string;
+  serviceAccount?: string;
+  imagePullSecret?: string;
+  usedDeployer?: string;
   deployedNamespace: string;
   /** With its digest. */
   image: string;
@@ -24,11 +28,16 @@ export async function rememberDeploy({ file }: Project, deployed: Deployed): Pro
   const flags: [string[], string | undefined][] = [
     [["namespace"], deployed.namespace],
     [["registry"], deployed.registry],
+    [["deployer"], deployed.deployer],
+    [["domain"], deployed.domain],
+    [["deploy", "serviceAccountName"], deployed.serviceAccount],
+    [["deploy", "imagePullSecret"], deployed.imagePullSecret],
   ];
   const records: typeof flags = [
     [["imageDigest"], deployed.image.split("@")[1]],
     [["deploy", "image"], deployed.image],
     [["deploy", "namespace"], deployed.deployedNamespace],
+    [["deploy", "deployer"], deployed.usedDeployer],
   ];
 
   let { text } = original;

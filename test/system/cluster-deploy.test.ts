@@ -57,7 +57,7 @@ test("a function with many triggers, a source and bindings deploys, with one wat
   expect(patches).toHaveLength(resources.length);
   expect(patches[0].body.kind).toBe("Service");
   expect(patches[0].query).toEqual({ fieldManager: "funqy", force: "true", fieldValidation: "Strict" });
-  expect(watches().length).toBeLessThanOrEqual(6);
+  expect(watches().length).toBeLessThanOrEqual(7);
 
   await deploy(resources);
   expect(server.list(SERVING, "Revision")).toHaveLength(1);
@@ -130,7 +130,7 @@ test("a crashing redeploy fails with the Revision's reason, and the fix then dep
 test("a pull failure shows while the Service is still Unknown", async () => {
   const { server, deploy, watches } = await setUp({ runRevision: never });
   const failure = failureOf(deploy([service()]));
-  await vi.waitUntil(() => watches().length === 2 && server.list(SERVING, "Revision").length === 1, 10_000);
+  await vi.waitUntil(() => watches().length === 3 && server.list(SERVING, "Revision").length === 1, 10_000);
   const conditions = [{ type: "Ready", status: "Unknown", reason: "ImagePullBackOff", message: "denied" }];
   server.setStatus(SERVING, "Revision", "default", "hello-00001", { observedGeneration: 1, conditions });
   expect(await failure).toMatch(/^Service hello is not ready: .*ImagePullBackOff: denied\n.*pull secret/);
@@ -160,7 +160,7 @@ test("a timeout says what was awaited", async () => {
 test("waiting survives dropped watches and an outage longer than the retries", async () => {
   const { server, deploy, watches } = await setUp({ runRevision: slowly });
   const deployed = deploy([service()]);
-  await vi.waitUntil(() => watches().length === 2, 10_000);
+  await vi.waitUntil(() => watches().length === 3, 10_000);
   const restore = server.intercept(() => "drop");
   server.dropWatches();
   await sleep(2500);
@@ -172,7 +172,7 @@ test("waiting survives dropped watches and an outage longer than the retries", a
 test("a cluster that goes away for good is named in the timeout", async () => {
   const { server, deploy, watches } = await setUp({ runRevision: never });
   const failure = failureOf(deploy([service()], 3));
-  await vi.waitUntil(() => watches().length === 2, 10_000);
+  await vi.waitUntil(() => watches().length === 3, 10_000);
   await server.close();
   expect(await failure).toMatch(/^Timed out after 3 s. Cannot reach the cluster/);
 });
@@ -186,7 +186,7 @@ test("a role that can neither watch nor read Revisions still deploys", async () 
 test("a Service deleted during the wait is reported", async () => {
   const { server, deploy, watches } = await setUp({ runRevision: never });
   const failure = failureOf(deploy([service()]));
-  await vi.waitUntil(() => watches().length === 2, 10_000);
+  await vi.waitUntil(() => watches().length === 3, 10_000);
   server.remove(SERVING, "Service", "default", "hello");
   expect(await failure).toContain("no longer on the cluster");
 });

@@ -1,4 +1,4 @@
-import type { Flag } from "../table.ts";
+import type { Flag } from "./flags.ts";
 
 /** Pass both on to `connect`. */
 export interface ClusterFlags {
