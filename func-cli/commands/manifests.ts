@@ -1,5 +1,6 @@
 import { readMarkers } from "../bundle/markers.ts";
 import { renderManifests, toYaml } from "../manifests/index.ts";
+import { withDeployer } from "../manifests/workload-resources.ts";
 import { loadProject, type Project } from "../project/index.ts";
 import { formatReference } from "../registry/reference.ts";
 import { buildImage, type ImageFlags, imageName, pinned } from "./image-flags.ts";
@@ -7,15 +8,20 @@ import { type Invocation, type OutputFlags, type ProjectFlags, printResult } fro
 import { chosenNamespace, type NamespaceFlags } from "./namespace-flag.ts";
 import { withRegistries } from "./registry-flags.ts";
 
-type ManifestsFlags = ProjectFlags & ImageFlags & NamespaceFlags & OutputFlags;
+type ManifestsFlags = ProjectFlags & ImageFlags & NamespaceFlags & OutputFlags & { deployer?: string };
 
 export async function run(invocation: Invocation<ManifestsFlags>): Promise<void> {
   const { flags, env, reporter } = invocation;
   const project = await loadProject(flags.path, reporter);
   const namespace = chosenNamespace(flags, project);
-  const image = await imageToShow(project, invocation);
-  const markers = await readMarkers(project, { env, reporter });
-  const { resources, warnings } = renderManifests({ config: project.config, image, namespace, markers, env });
+  const config = withDeployer(project.config, flags.deployer);
+  const input = { config, namespace, env, markers: await readMarkers(project, { env, reporter }) };
+  // Whatever cannot be rendered is refused before the build.
+  renderManifests({ ...input, image: config.name });
+  const { resources, warnings } = renderManifests({
+    ...input,
+    image: await imageToShow(project, invocation),
+  });
   for (const warning of warnings) reporter.warn(warning);
   printResult(flags, toYaml(resources).replace(/\n$/, ""), {
     apiVersion: "v1",

@@ -2,10 +2,10 @@ import { CliError } from "../errors.ts";
 import type { EnvValue } from "../project/env-value.ts";
 import { declaredEnvs, type Environment, readVariable } from "../project/envs.ts";
 import type { FuncConfig } from "../project/index.ts";
-import { bindingRoot } from "./bindings.ts";
+import { bindingEnvs, bindingRoot } from "./bindings.ts";
 
 export function containerEnv(config: FuncConfig, local: Environment): { env: object[]; envFrom: object[] } {
-  const declared = declaredEnvs(config);
+  const declared = [...declaredEnvs(config), ...bindingEnvs(config)];
   requireVariables(
     declared.map(({ source }) => source),
     local,

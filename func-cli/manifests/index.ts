@@ -7,9 +7,10 @@ import type { Owner } from "./metadata.ts";
 import { checkReceivers } from "./receivers.ts";
 import type { Resource } from "./resource.ts";
 import type { Serves } from "./served.ts";
-import { knativeService } from "./service.ts";
 import { markerTriggers, subscriptionTriggers } from "./triggers.ts";
 import { warningsFor } from "./warnings.ts";
+import { workloadResources } from "./workload-resources.ts";
+import { workloadWarnings } from "./workload-warnings.ts";
 
 export { toYaml } from "./yaml.ts";
 
@@ -20,14 +21,16 @@ interface ManifestInput extends Owner {
   /** For `{{ env:NAME }}`. */
   env: Environment;
   serves?: Serves;
+  /** The Knative Service's `spec.traffic`, as it is. */
+  traffic?: readonly object[];
 }
 
-/** Every resource of a function, the Service first. The same input always gives the same output. */
+/** Every resource of a function, the workload first. The same input always gives the same output. */
 export function renderManifests(input: ManifestInput): { resources: Resource[]; warnings: string[] } {
-  const { config, image, markers, env, serves } = input;
+  const { config, markers, env, serves } = input;
   checkReceivers(config, markers);
   const resources = [
-    knativeService(input, image, env),
+    ...workloadResources(input, input),
     ...serviceBindings(input, serves),
     ...sinkBindings(input),
     ...markerTriggers(input, markers),
@@ -37,5 +40,8 @@ export function renderManifests(input: ManifestInput): { resources: Resource[]; 
     ...pingSources(input),
   ];
   // Through JSON, so that unset fields are absent and nothing is shared with the config.
-  return { resources: JSON.parse(JSON.stringify(resources)), warnings: warningsFor(input, markers) };
+  return {
+    resources: JSON.parse(JSON.stringify(resources)),
+    warnings: [...workloadWarnings(config, markers, env), ...warningsFor(input, markers)],
+  };
 }

@@ -1,66 +1,59 @@
 import type { Environment } from "../project/envs.ts";
 import type { FuncConfig } from "../project/index.ts";
-import { secretMounts } from "./bindings.ts";
-import { containerEnv } from "./container-env.ts";
-import { labelsOf, metadataOf, type Owner } from "./metadata.ts";
+import { VISIBILITY_LABEL } from "../project/schema/metadata.ts";
+import type { Owner } from "./metadata.ts";
+import { PORT, podParts, unlessEmpty } from "./pod.ts";
 import type { Resource } from "./resource.ts";
+import { addressOf } from "./workload.ts";
+import { AUTOSCALING, outerMetadata, templateMetadata } from "./workload-metadata.ts";
 
-type Options = NonNullable<FuncConfig["deploy"]["options"]>;
-
-/** What the `restricted` Pod Security level asks for. The user id is the image's, or OpenShift's. */
-const SECURITY_CONTEXT = {
-  allowPrivilegeEscalation: false,
-  capabilities: { drop: ["ALL"] },
-  runAsNonRoot: true,
-  seccompProfile: { type: "RuntimeDefault" },
+/** The annotation behind each key of `deploy.options.scale`. */
+export const SCALE_ANNOTATIONS = {
+  min: `${AUTOSCALING}min-scale`,
+  max: `${AUTOSCALING}max-scale`,
+  metric: `${AUTOSCALING}metric`,
+  target: `${AUTOSCALING}target`,
+  utilization: `${AUTOSCALING}target-utilization-percentage`,
 };
 
 export function knativeService(owner: Owner, image: string, local: Environment): Resource {
   const { name, run, deploy } = owner.config;
-  const { env, envFrom } = containerEnv(owner.config, local);
-  const mounts = secretMounts(owner);
-  const { concurrency, ...limits } = deploy.options?.resources?.limits ?? {};
-  const requests = deploy.options?.resources?.requests ?? {};
-  const container = {
-    image,
-    ports: run.h2c ? [{ name: "h2c", containerPort: 8080 }] : undefined,
-    env: unlessEmpty(env),
-    envFrom: unlessEmpty(envFrom),
-    resources: unlessEmpty({ requests: unlessEmpty(requests), limits: unlessEmpty(limits) }),
-    volumeMounts: unlessEmpty(mounts.map(({ mount }) => mount)),
-    // With no period given, Knative polls readiness rapidly, which shortens a cold start.
-    readinessProbe: { httpGet: { path: "/q/health/ready" } },
-    livenessProbe: { httpGet: { path: "/q/health/live" } },
-    securityContext: SECURITY_CONTEXT,
-  };
+  const { container, pod } = podParts(owner, image, local);
+  const { labels, annotations } = templateMetadata(owner, local);
   const template = {
-    metadata: { labels: labelsOf(owner), annotations: unlessEmpty(scaleAnnotations(deploy.options?.scale)) },
+    metadata: { labels, annotations: unlessEmpty({ ...annotations, ...scaleAnnotations(owner.config) }) },
     spec: {
-      containerConcurrency: concurrency,
-      serviceAccountName: deploy.serviceAccountName,
-      imagePullSecrets: deploy.imagePullSecret && [{ name: deploy.imagePullSecret }],
-      containers: [container],
-      volumes: unlessEmpty(mounts.map(({ volume }) => volume)),
+      containerConcurrency: deploy.options?.resources?.limits?.concurrency,
+      containers: [{ ...container, ports: run.h2c ? [{ name: "h2c", containerPort: PORT }] : undefined }],
+      ...pod,
     },
   };
-  return {
-    apiVersion: "serving.knative.dev/v1",
-    kind: "Service",
-    metadata: metadataOf(owner, name),
-    spec: { template },
-  };
+  const metadata = outerMetadata(owner, name, local);
+  if (deploy.visibility === "cluster-local") {
+    metadata.labels = { ...metadata.labels, [VISIBILITY_LABEL]: "cluster-local" };
+  }
+  return { apiVersion: "serving.knative.dev/v1", kind: "Service", metadata, spec: { template } };
 }
 
-function scaleAnnotations(scale: Options["scale"] = {}): Record<string, string | undefined> {
-  return {
-    "autoscaling.knative.dev/min-scale": scale.min?.toString(),
-    "autoscaling.knative.dev/max-scale": scale.max?.toString(),
-    "autoscaling.knative.dev/metric": scale.metric,
-    "autoscaling.knative.dev/target": scale.target?.toString(),
-    "autoscaling.knative.dev/target-utilization-percentage": scale.utilization?.toString(),
-  };
+export function hostsOf({ deploy }: FuncConfig): { host: string; tlsSecret?: string }[] {
+  const hosts = deploy.hosts.map((entry) => (typeof entry === "string" ? { host: entry } : entry));
+  return hosts.sort((a, b) => (a.host < b.host ? -1 : 1));
 }
 
-function unlessEmpty<Value extends object>(value: Value): Value | undefined {
-  return Object.values(value).some((item) => item !== undefined) ? value : undefined;
+export function domainMappings(owner: Owner, local: Environment): Resource[] {
+  return hostsOf(owner.config).map(({ host, tlsSecret }) => {
+    const metadata = outerMetadata(owner, host, local);
+    // A host is asked for to be reached from outside, even where the Service's own address is not.
+    delete metadata.labels?.[VISIBILITY_LABEL];
+    const spec = { ref: addressOf(owner), tls: tlsSecret && { secretName: tlsSecret } };
+    return { apiVersion: "serving.knative.dev/v1beta1", kind: "DomainMapping", metadata, spec };
+  });
+}
+
+function scaleAnnotations({ deploy }: FuncConfig): Record<string, string> {
+  const entries = Object.entries(SCALE_ANNOTATIONS).flatMap(([key, annotation]) => {
+    const value = Object(deploy.options?.scale)[key];
+    return value === undefined ? [] : [[annotation, String(value)]];
+  });
+  return Object.fromEntries(entries);
 }

@@ -1,6 +1,7 @@
 import * as z from "zod";
-import { explainUnknownKey, hasNoEffect, isUnsupported } from "./other-keys.ts";
-import type { Path, Problem } from "./problems.ts";
+import { explainUnknownKey, hasNoEffect } from "./other-keys.ts";
+import { spellPatch } from "./patch-text.ts";
+import { formatPath, type Path, type Problem } from "./problems.ts";
 import { isMapping } from "./schema/values.ts";
 
 export interface Findings {
@@ -27,6 +28,8 @@ export function conform(wrapped: z.core.$ZodType, found: Found, findings: Findin
     return value.map((_, index) => conform(schema.element, child(found, index), findings));
   }
   if (!isMapping(value)) return value;
+  if (formatPath(found.path) === "deploy.patch")
+    return spellPatch(value, spelling, found.path, findings.problems);
   if (schema instanceof z.ZodObject) return conformObject(schema, found, Object.keys(value), findings);
   if (schema instanceof z.ZodRecord) {
     // zod would drop this key without a word, and a filter would match more than it says.
@@ -52,9 +55,6 @@ function conformObject(schema: z.ZodObject, found: Found, keys: string[], findin
       if (!blank) result[key] = conform(field, entry, findings);
     } else if (hasNoEffect(path)) {
       findings.keysWithoutEffect.push(path);
-    } else if (isUnsupported(path)) {
-      if (!isEmpty(value))
-        findings.problems.push({ path, message: "is not supported by this version of funqy" });
     } else if (value === null && Object.hasOwn(schema.shape, "value")) {
       // In { value: a,b } the "key" b is the tail of what may be a password.
       findings.problems.push({
@@ -73,14 +73,14 @@ function unwrap(schema: z.core.$ZodType, value: unknown): z.core.$ZodType {
     return unwrap(schema.unwrap(), value);
   }
   if (!(schema instanceof z.ZodUnion)) return schema;
-  const kind = Array.isArray(value) ? z.ZodArray : isMapping(value) ? z.ZodRecord : z.ZodString;
-  return schema.options.find((option) => option instanceof kind) ?? schema;
+  const kinds = Array.isArray(value)
+    ? [z.ZodArray]
+    : isMapping(value)
+      ? [z.ZodRecord, z.ZodObject]
+      : [z.ZodString];
+  return schema.options.find((option) => kinds.some((kind) => option instanceof kind)) ?? schema;
 }
 
 function child({ value, spelling, path }: Found, key: string | number): Found {
   return { value: Object(value)[key], spelling: Object(spelling)[key], path: [...path, key] };
-}
-
-function isEmpty(value: unknown): boolean {
-  return value === null || value === "" || (typeof value === "object" && Object.keys(value).length === 0);
 }

@@ -6,7 +6,8 @@ export type EnvValue =
   | { from: "env"; variable: string }
   | { from: Store; name: string; key?: string };
 
-const LOCAL_VARIABLE = /^\{\{\s*env:(\w+)\s*\}\}$/;
+/** Files from 2021 have a dot for the colon. */
+const LOCAL_VARIABLE = /^\{\{\s*env[:.](\w+)\s*\}\}$/;
 const STORE = /^\{\{\s*(secret|configMap):([a-z0-9](?:[-.a-z0-9]*[a-z0-9])?)(?::([-.\w]+))?\s*\}\}$/;
 
 /** Gives `undefined` for a value that starts like a template and is none. */

@@ -3,7 +3,14 @@ import { formatPath, type Path } from "./problems.ts";
 import { funcConfig } from "./schema/index.ts";
 
 /** Upstream's keys for builders and operators that play no part here. */
-const WITHOUT_EFFECT = new Set([
+export const WITHOUT_EFFECT = new Set([
+  "builder",
+  "builderImages",
+  "builderMap",
+  "builders",
+  "buildEnvs",
+  "buildpacks",
+  "git",
   "build.builder",
   "build.builderImages",
   "build.buildpacks",
@@ -16,15 +23,6 @@ const WITHOUT_EFFECT = new Set([
   "deploy.managementDisabled",
 ]);
 
-/** Upstream's keys that would change the deployment, so that skipping them would mislead. */
-const UNSUPPORTED = new Set([
-  "domain",
-  "run.volumes",
-  "deploy.annotations",
-  "deploy.labels",
-  "deploy.healthEndpoints",
-]);
-
 const SECTIONS = {
   "": funcConfig.shape,
   "build.": funcConfig.shape.build.unwrap().shape,
@@ -34,10 +32,6 @@ const SECTIONS = {
 
 export function hasNoEffect(path: Path): boolean {
   return WITHOUT_EFFECT.has(formatPath(path));
-}
-
-export function isUnsupported(path: Path): boolean {
-  return UNSUPPORTED.has(formatPath(path));
 }
 
 export function explainUnknownKey(path: Path, validKeys: string[]): string {

@@ -18,6 +18,10 @@ export function formatPath(path: Path): string {
   return steps.join("").slice(1) || "the file";
 }
 
+export function sentenceOf({ path, message }: Problem): string {
+  return `${formatPath(path)} ${message}${message.endsWith("?") ? "" : "."}`;
+}
+
 /** One error for all of a file's problems, in the order of its lines. */
 export function fileError(label: string, problems: LineProblem[], hint: string): CliError {
   const lines = problems

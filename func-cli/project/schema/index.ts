@@ -2,7 +2,7 @@ import * as z from "zod";
 import { deploy, deployer } from "./deploy.ts";
 import { baseImage, imageReference, registry } from "./images.ts";
 import { run } from "./run.ts";
-import { checkedText, dnsLabel, serviceName, text } from "./values.ts";
+import { checkedText, dnsLabel, objectName, serviceName, text } from "./values.ts";
 
 const runtime = checkedText((name) =>
   name === "node" || name === "typescript"
@@ -36,6 +36,7 @@ export const funcConfig = z.object({
     .regex(/^sha256:[0-9a-f]{64}$/, "must be sha256: and 64 hexadecimal digits")
     .optional(),
   namespace: dnsLabel.optional(),
+  domain: objectName.max(63).optional(),
   deployer: deployer.optional(),
   invoke: z.enum(["http", "cloudevent"]).optional(),
   build: build.prefault({}),

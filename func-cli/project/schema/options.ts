@@ -6,15 +6,17 @@ const POWERS_OF_1000 = "num kMGTPE";
 const POWERS_OF_1024 = " KMGTPE";
 
 /** A Kubernetes quantity as a number; NaN if it is none. */
-function amountOf(quantity: string | undefined): number {
+export function amountOf(quantity: string | undefined): number {
   const [, digits, binary, decimal, exponent = "0"] = QUANTITY.exec(quantity ?? "") ?? [];
   if (binary) return Number(digits) * 1024 ** POWERS_OF_1024.indexOf(binary);
   return Number(`${digits}e${decimal ? 3 * (POWERS_OF_1000.indexOf(decimal) - 3) : exponent}`);
 }
 
+export const quantity = z.string().regex(QUANTITY, "must be a quantity such as 256Mi or 1Gi");
+
 const amounts = {
   cpu: z.string().regex(QUANTITY, "must be a quantity such as 500m or 2").optional(),
-  memory: z.string().regex(QUANTITY, "must be a quantity such as 256Mi or 1Gi").optional(),
+  memory: quantity.optional(),
 };
 
 const resources = z

@@ -1,8 +1,9 @@
 import * as z from "zod";
 import { parseEnvValue } from "../env-value.ts";
 import { checkedText, text, uniqueList } from "./values.ts";
+import { volumes } from "./volumes.ts";
 
-const SET_BY_KNATIVE = ["PORT", "K_SERVICE", "K_CONFIGURATION", "K_REVISION"];
+export const SET_BY_KNATIVE = ["PORT", "K_SERVICE", "K_CONFIGURATION", "K_REVISION"];
 
 const envName = checkedText((name) => {
   if (SET_BY_KNATIVE.includes(name)) return `cannot be ${name}, which Knative sets itself`;
@@ -37,6 +38,8 @@ export const run = z
     export: text.optional(),
     h2c: z.boolean().optional(),
     envs: uniqueList(envEntry, "name", (entry) => entry.name),
+    volumes,
+    kafka: z.object({ brokers: text, topic: text, consumerGroup: text }).optional(),
   })
   .refine((section) => !(section.export && section.envs.some(({ name }) => name === "FUNQY_EXPORT")), {
     path: ["export"],

@@ -26,19 +26,27 @@ test("blank keys are absent, and the lists are always there", () => {
   expect(parse('name: f\nregistry: ""\nrun:\n').config).toEqual({
     name: "f",
     build: { platforms: [], external: [], include: [] },
-    run: { envs: [] },
-    deploy: { subscriptions: [], kafka: [], channels: [], schedules: [], bindings: [] },
+    run: { envs: [], volumes: [] },
+    deploy: {
+      subscriptions: [],
+      kafka: [],
+      channels: [],
+      schedules: [],
+      bindings: [],
+      labels: [],
+      hosts: [],
+    },
   });
 });
 
 test("every problem comes at once, with its line", () => {
   expect(
-    refusal("name: f\nruntime: go\nregsitry: a\nenvs: []\ndomain: a.b\nrun:\n  h2c: yes\n").split("\n"),
+    refusal("name: f\nruntime: go\nregsitry: a\nexport: a\ndomain: a_b\nrun:\n  h2c: yes\n").split("\n"),
   ).toEqual([
     'func.yaml:2: runtime is "go", but funqy runs only node and typescript.',
     'func.yaml:3: regsitry is not a known key. Did you mean "registry"?',
-    "func.yaml:4: envs is in the wrong place. Move it to run.envs.",
-    "func.yaml:5: domain is not supported by this version of funqy.",
+    "func.yaml:4: export is in the wrong place. Move it to run.export.",
+    "func.yaml:5: domain must be lower-case letters, digits, and inner hyphens or dots.",
     "func.yaml:7: run.h2c must be true or false.",
   ]);
 });
