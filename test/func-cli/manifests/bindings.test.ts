@@ -73,11 +73,11 @@ test.each([
 });
 
 test("a variable cannot also be in run.envs", () => {
-  const config = configOf({
+  const both = {
     ...file({ rabbitmq: "mq", env }),
     run: { envs: [{ name: "DB_USER", value: "x" }] },
-  });
-  expect(() => bindingEnvs(config)).toThrow("sets DB_USER both");
+  };
+  expect(() => bindingEnvs(configOf(both))).toThrow("sets DB_USER both");
 });
 
 test("a controller gets the type and the variables, in either API", () => {
