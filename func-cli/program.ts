@@ -1,42 +1,82 @@
-import { Command, CommanderError, Option } from "commander";
-import type { CommandSpec, Flag } from "./commands/specs/flags.ts";
+import { Command, CommanderError, type Option } from "commander";
+import { addFlag, explainAbsentFlags } from "./command-flags.ts";
+import type { CommandSpec } from "./commands/specs/flags.ts";
+import { ABSENT_COMMANDS } from "./commands/specs/upstream.ts";
 import { COMMANDS } from "./commands/table.ts";
 import { CliError, messageOf } from "./errors.ts";
 import { printable, stderrReporter } from "./reporter.ts";
 import { ownVersion } from "./version.ts";
 
+const EXAMPLES = ["func run", "func deploy -r ghcr.io/alice", "func deploy --help"];
+
 /** Runs one command line, and gives the exit code. */
 export async function runProgram(argv: string[]): Promise<number> {
   const program = new Command("func")
     .description("Run, build and deploy funqy functions.")
-    .version(ownVersion(), "--version")
+    .usage("<command> [options]")
+    .version(ownVersion(), "--version", "print the version")
+    .helpOption("-h, --help", "show this help")
+    .helpCommand("help [command]", "Show a command's help")
+    .addHelpText("after", examplesText(EXAMPLES))
+    .configureHelp({
+      subcommandTerm: (command: Command): string => [command.name(), ...command.aliases()].join(", "),
+      optionDescription: (option: Option): string => option.description,
+    })
     .showHelpAfterError("Add --help to see what the command takes.")
     // A mistyped --password=… must not be echoed.
     .configureOutput({
       outputError: (text: string, write: (text: string) => void): void =>
-        write(text.replace(/(unknown option '[^=\n]+)=.*'/s, "$1'")),
+        write(text.replace(/(unknown (?:option|command) '[^=\n]+)=.*'/s, "$1'")),
     })
+    // Otherwise a parent would take the -v of `config envs add --value -v` for its own.
+    .enablePositionalOptions()
     .exitOverride();
-  for (const spec of COMMANDS) addCommand(program, spec);
+  addCommands(program, COMMANDS, "");
   try {
     await program.parseAsync(argv, { from: "user" });
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode;
-    const verbose = program.commands.some((command) => command.opts().verbose === true);
-    process.stderr.write(`${printable(describeFailure(error, verbose))}\n`);
+    process.stderr.write(`${printable(describeFailure(error, isVerbose(program)))}\n`);
     return 1;
   }
 }
 
-function addCommand(parent: Command, spec: CommandSpec): void {
+/** `prefix` is the words between `func` and these commands. */
+function addCommands(parent: Command, specs: CommandSpec[], prefix: string): void {
+  for (const spec of specs) addCommand(parent, spec, prefix);
+  const taken = parent.commands.flatMap((command) => [command.name(), ...command.aliases()]);
+  for (const [words, hint] of Object.entries(ABSENT_COMMANDS)) {
+    const name = words.slice(prefix.length);
+    if (!words.startsWith(prefix) || name.includes(" ") || taken.includes(name)) continue;
+    const absent = parent.command(name, { hidden: true }).helpOption(false);
+    absent
+      .allowUnknownOption()
+      .allowExcessArguments()
+      .action(() => {
+        throw new CliError(`"${words}" is a command of Knative's func that funqy does not have.`, { hint });
+      });
+  }
+}
+
+function addCommand(parent: Command, spec: CommandSpec, prefix: string): void {
   const command = parent
     .command(spec.usage)
     .description(spec.summary)
     .aliases(spec.aliases ?? []);
+  if (spec.choices) command.registeredArguments[0]?.choices(spec.choices);
+  if (spec.examples) command.addHelpText("after", examplesText(spec.examples));
   for (const flag of spec.flags) addFlag(command, flag);
-  for (const subcommand of spec.subcommands ?? []) addCommand(command, subcommand);
+  explainAbsentFlags(command);
+  if (spec.subcommands) {
+    addCommands(command, spec.subcommands, `${prefix}${command.name()} `);
+    command.allowExcessArguments().hook("preSubcommand", handDownFlags);
+  }
   command.action(async () => {
+    if (spec.subcommands && command.args.length > 0) {
+      const names = spec.subcommands.map(({ usage }) => usage).join(", ");
+      command.error(`error: unknown command '${command.args[0]}'\n(Choose from ${names}.)`);
+    }
     const flags = command.opts();
     const { run } = await spec.load();
     await run({
@@ -49,31 +89,19 @@ function addCommand(parent: Command, spec: CommandSpec): void {
   });
 }
 
-function addFlag(command: Command, { flags, help, choices, initial, repeats, noEnv, env }: Flag): void {
-  const option = new Option(flags, help).default(initial);
-  const variable = env ?? `FUNC_${option.name().toUpperCase().replaceAll("-", "_")}`;
-  if (choices) option.choices(choices);
-  if (repeats)
-    option.argParser((value: string, earlier: string[] | undefined) => [...(earlier ?? []), value]);
-  if (option.isBoolean()) acceptTruthValues(command, option, variable);
-  // CI systems set a variable to nothing when they have no value for it.
-  else if (!noEnv && process.env[variable] !== "") option.env(variable);
-  command.addOption(option);
+/** `func config -p shop envs` means the same as `func config envs -p shop`. */
+function handDownFlags(parent: Command, child: Command): void {
+  for (const [key, value] of Object.entries(parent.opts())) {
+    if (parent.getOptionValueSource(key) === "cli") child.setOptionValueWithSource(key, value, "cli");
+  }
 }
 
-/** Upstream's switches take `--push=false` and `FUNC_PUSH=false`, which commander's do not. */
-function acceptTruthValues(command: Command, option: Option, variable: string): void {
-  const key = option.attributeName();
-  const fromEnv = process.env[variable];
-  for (const value of [true, false]) {
-    command.addOption(new Option(`${option.long}=${value}`).hideHelp());
-    command.on(`option:${option.name()}=${value}`, () => command.setOptionValueWithSource(key, value, "cli"));
-  }
-  command.hook("preAction", () => {
-    if (!fromEnv || command.getOptionValueSource(key) === "cli") return;
-    if (!/^(1|t|true|0|f|false)$/i.test(fromEnv)) throw new CliError(`${variable} must be true or false.`);
-    command.setOptionValueWithSource(key, /^[1t]/i.test(fromEnv), "env");
-  });
+function examplesText(examples: string[]): string {
+  return ["\nExamples:", ...examples].join("\n  ");
+}
+
+function isVerbose(command: Command): boolean {
+  return command.opts().verbose === true || command.commands.some(isVerbose);
 }
 
 function describeFailure(error: unknown, verbose: boolean): string {

@@ -37,8 +37,8 @@ export function removeValue(source: string, path: Steps, label: string): string 
   const holder = document.getIn(parents, true);
   if (!isMap(holder) && !isSeq(holder)) throw refusal("remove", path, label);
   const pair = isMap(holder) ? findPair(holder, step) : undefined;
-  const index = isMap(holder) ? holder.items.findIndex((item) => item === pair) : Number(step);
-  if (index < 0) throw refusal("remove", path, label);
+  const index = isMap(holder) ? pair && holder.items.indexOf(pair) : Number(step);
+  if (index === undefined) throw refusal("remove", path, label);
 
   const edited = removeEntry(source, holder, index);
   const empties = !holder.flow && holder.items.length === 1;
