@@ -1,7 +1,7 @@
 import { readMarkers } from "../bundle/markers.ts";
 import { type Cluster, connect } from "../cluster/index.ts";
 import { warnOfCopies } from "../deploy/elsewhere.ts";
-import { checkDeploy, type DeployRequest } from "../deploy/index.ts";
+import { type CheckedDeploy, checkDeploy } from "../deploy/index.ts";
 import { type Overrides, withOverrides } from "../deploy/overrides.ts";
 import { formatChanges } from "../deploy/preview.ts";
 import { CliError, messageOf } from "../errors.ts";
@@ -14,6 +14,7 @@ import { type Invocation, type OutputFlags, type ProjectFlags, printResult } fro
 import { chosenNamespace, type NamespaceFlags } from "./namespace-flag.ts";
 import { withRegistries } from "./registry-flags.ts";
 import type { ClusterFlags } from "./specs/cluster-flags.ts";
+import { parseTimeout } from "./timeout-flag.ts";
 
 interface DeployFlags
   extends ProjectFlags,
@@ -28,54 +29,25 @@ interface DeployFlags
   createMissing?: boolean;
 }
 
-type Settings = Pick<DeployRequest, "timeoutSeconds" | "traffic" | "createMissing">;
-
 export async function run(invocation: Invocation<DeployFlags>): Promise<void> {
   const { flags, env, reporter } = invocation;
   const loaded = await loadProject(flags.path, reporter);
   const project = { ...loaded, config: withOverrides(loaded.config, flags) };
-  const settings = {
-    timeoutSeconds: parseTimeout(flags.timeout),
-    traffic: parseTraffic(flags.traffic, project.config),
-    createMissing: flags.createMissing,
-  };
   const name = imageName(project, invocation);
   const cluster = await connect({ env, reporter, context: flags.context, kubeconfig: flags.kubeconfig });
-  await deploy(project, name, cluster, settings, invocation).finally(() => cluster.close());
+  await deploy(project, name, cluster, invocation).finally(() => cluster.close());
 }
 
-/** The deploy pipeline. Nothing is pushed or applied until every check has passed. */
 async function deploy(
   project: Project,
   name: ImageReference,
   cluster: Cluster,
-  settings: Settings,
   invocation: Invocation<DeployFlags>,
 ): Promise<void> {
-  const { flags, env, reporter } = invocation;
+  const { flags, reporter } = invocation;
   const { config } = project;
-  const push = shouldBuild(name, flags) && flags.push !== false && !flags.dryRun;
   const namespace = chosenNamespace(flags, project) ?? cluster.namespace ?? "default";
-  const verb = flags.dryRun ? "Dry run: deploying" : "Deploying";
-  reporter.step(`${verb} ${config.name} to namespace ${namespace} of context ${cluster.context}`);
-
-  const { image, checked } = await withRegistries(
-    project,
-    { ...invocation, flags: { ...flags, push } },
-    async (registries) => {
-      const obtaining = obtainImage(project, name, registries, invocation);
-      const knownImage = name.digest && formatReference(name);
-      const checking = readMarkers(project, { env, reporter }).then((markers) =>
-        checkDeploy(cluster, { ...settings, config, namespace, markers, env, reporter }, knownImage),
-      );
-      // They run together, and a failure of the build is reported first.
-      checking.catch((): void => {});
-      const [obtained, checked] = [await obtaining, await checking];
-      if (push) await obtained.push?.();
-      return { image: obtained.image, checked };
-    },
-  );
-
+  const { image, checked } = await prepare(project, name, cluster, namespace, invocation);
   const copies = warnOfCopies(cluster, config, namespace, reporter);
   const result = { name: config.name, namespace, image };
   if (flags.dryRun) {
@@ -85,6 +57,44 @@ async function deploy(
   const [{ url }] = await Promise.all([checked.apply(image), copies]);
   await remember(project, result, invocation);
   printResult(flags, url, { ...result, url });
+}
+
+/** Builds and checks side by side. Nothing is pushed until every check has passed. */
+function prepare(
+  project: Project,
+  name: ImageReference,
+  cluster: Cluster,
+  namespace: string,
+  invocation: Invocation<DeployFlags>,
+): Promise<{ image: string; checked: CheckedDeploy }> {
+  const { flags, env, reporter } = invocation;
+  const { config } = project;
+  const push = shouldBuild(name, flags) && flags.push !== false && !flags.dryRun;
+  const timeoutSeconds = parseTimeout(flags.timeout);
+  const traffic = parseTraffic(flags.traffic, config);
+  const request = {
+    config,
+    namespace,
+    env,
+    reporter,
+    timeoutSeconds,
+    traffic,
+    createMissing: flags.createMissing,
+  };
+  const verb = flags.dryRun ? "Dry run: deploying" : "Deploying";
+  reporter.step(`${verb} ${config.name} to namespace ${namespace} of context ${cluster.context}`);
+
+  return withRegistries(project, { ...invocation, flags: { ...flags, push } }, async (registries) => {
+    const obtaining = obtainImage(project, name, registries, invocation);
+    const checking = readMarkers(project, { env, reporter }).then((markers) =>
+      checkDeploy(cluster, { ...request, markers }, name.digest && formatReference(name)),
+    );
+    // A failure of the build is reported first.
+    checking.catch((): void => {});
+    const [obtained, checked] = [await obtaining, await checking];
+    if (push) await obtained.push?.();
+    return { image: obtained.image, checked };
+  });
 }
 
 async function remember(
@@ -100,12 +110,6 @@ async function remember(
     image,
   }).catch((error: unknown) => reporter.warn(`The function is deployed, but: ${messageOf(error)}`));
   if (flags.env) reporter.step("--env holds for this deploy only. `func config envs add` saves a variable.");
-}
-
-function parseTimeout(text: string): number {
-  const seconds = Number(text.replace(/s$/, ""));
-  if (seconds > 0 && seconds <= 86_400) return seconds;
-  throw new CliError(`--timeout must be a number of seconds, at most a day, not ${JSON.stringify(text)}.`);
 }
 
 function parseTraffic(text: string | undefined, config: FuncConfig): number | undefined {

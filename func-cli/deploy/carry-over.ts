@@ -54,6 +54,8 @@ function keepInjected({ spec }: Template, { spec: live }: Template, injections: 
     injections.some(({ variables }) => variables.includes(name));
   const isSecret = (source: object): boolean =>
     injections.some(({ secret }) => secret && secret === valueAt(source, "secretRef", "name"));
+  // Left out, a list that a controller owns would stay, with its mounts gone.
+  if (live.volumes) spec.volumes ??= [];
   append(spec, "volumes", live.volumes?.filter(isVolume));
   for (const [index, container] of spec.containers.entries()) {
     const { env, volumeMounts, envFrom } = live.containers[index] ?? {};

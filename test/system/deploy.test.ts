@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import {
@@ -20,6 +20,8 @@ async function setUp(runRevision?: ClusterOptions["runRevision"], source = ECHO)
   const cwd = tempProject({ "func.yaml": FUNC_YAML, "index.ts": source });
   const run = (args, env = {}) => func(args, { cwd, env: { ...cluster.env, ...env } });
   return {
+    cluster,
+    cwd,
     registry,
     run,
     deploy: (args: string[] = [], env = {}) => run(["deploy", ...base, ...args], env),
@@ -59,5 +61,29 @@ test("an image with a digest skips build and push, and a FUNC_ variable is not r
   expect(await deploy(["-i", image], { FUNC_NAMESPACE: "shop" })).toMatchObject({ code: 0 });
   expect(imageIn("shop")).toBe(image);
   expect(registry.calls).toEqual([]);
+  expect(funcYaml()).toBe(FUNC_YAML);
+});
+
+test("no local state is needed: not for a second deploy, --build=false, or a registry that lost the image", async () => {
+  const { cluster, cwd, registry, deploy, imageIn, funcYaml } = await setUp();
+  const named = ["-i", `${registry.host}/sample:v1`];
+  expect((await deploy([...named, "--dry-run"])).stdout).toContain("+ create Service sample");
+  expect(registry.calls.filter(({ method }) => !["GET", "HEAD"].includes(method))).toEqual([]);
+  expect(await deploy(named)).toMatchObject({ code: 0 });
+  const image = imageIn("default");
+
+  const { registry: empty } = await registryWithBase();
+  rmSync(join(cwd, ".func"), { recursive: true });
+  const unbuilt = await deploy([...named, "--build=false", "--kubeconfig", cluster.kubeconfig], {
+    KUBECONFIG: "",
+  });
+  expect(unbuilt).toMatchObject({ code: 0, stderr: expect.not.stringContaining("Building") });
+  expect(imageIn("default")).toBe(image);
+  expect(cluster.list("serving.knative.dev/v1", "Revision")).toHaveLength(1);
+
+  expect(await deploy(["-i", `${empty.host}/sample`, "--push=false"])).toMatchObject({ code: 0 });
+  expect(empty.calls).toEqual([]);
+  expect(await deploy(["-i", `${empty.host}/sample`])).toMatchObject({ code: 0 });
+  expect(empty.manifest("sample", image.split("@")[1])).toHaveProperty("layers");
   expect(funcYaml()).toBe(FUNC_YAML);
 });
