@@ -28,7 +28,13 @@ export const BUILD: CommandSpec[] = [
     usage: "manifests",
     summary: "Print every Kubernetes resource that deploy would apply",
     examples: ["func manifests -r ghcr.io/alice > function.yaml"],
-    flags: [...IMAGE, NAMESPACE, { ...OUTPUT, choices: ["yaml", "json"] }, ...PROJECT],
+    flags: [
+      ...IMAGE,
+      NAMESPACE,
+      { flags: "--deployer <name>", help: "knative, or raw for a cluster without Knative Serving" },
+      { ...OUTPUT, choices: ["yaml", "json"] },
+      ...PROJECT,
+    ],
     load: (): Loaded => import("../manifests.ts"),
   },
 ];
