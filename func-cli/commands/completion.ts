@@ -3,7 +3,7 @@ import { fishScript } from "../completion/fish.ts";
 import { type Place, placesOf } from "../completion/places.ts";
 import { zshScript } from "../completion/zsh.ts";
 import type { Invocation } from "./invocation.ts";
-import { COMMANDS } from "./table.ts";
+import type { CommandSpec, Loaded } from "./specs/flags.ts";
 
 type Shell = "bash" | "zsh" | "fish";
 
@@ -13,6 +13,10 @@ const SCRIPTS: Record<Shell, (places: Place[]) => string> = {
   fish: fishScript,
 };
 
-export async function run({ args }: Invocation<object>): Promise<void> {
-  process.stdout.write(SCRIPTS[args[0] as Shell](placesOf(COMMANDS)));
+export function completionOf(commands: CommandSpec[]): Awaited<Loaded> {
+  return {
+    async run({ args }: Invocation<object>): Promise<void> {
+      process.stdout.write(SCRIPTS[args[0] as Shell](placesOf(commands)));
+    },
+  };
 }
