@@ -1,5 +1,4 @@
 import { posix } from "node:path";
-import { CliError } from "../errors.ts";
 import type { EnvValue } from "../project/env-value.ts";
 import type { FuncConfig } from "../project/index.ts";
 import type { Binding } from "../project/schema/bindings.ts";
@@ -36,7 +35,6 @@ export function bindingAnnotations(owner: Owner): Record<string, string> {
 
 /** For the container: the `env` of the bindings that no controller handles. */
 export function bindingEnvs(config: FuncConfig): { name: string; source: EnvValue }[] {
-  refuseDoubleVariables(config);
   return mountedBindings(config).flatMap(({ env = [], contents: { secret, renamed, plain } }) =>
     env.map(({ name, key }) => {
       const text = new Map(Object.entries(plain)).get(key);
@@ -47,19 +45,6 @@ export function bindingEnvs(config: FuncConfig): { name: string; source: EnvValu
       return { name, source };
     }),
   );
-}
-
-function refuseDoubleVariables({ run, deploy }: FuncConfig): void {
-  for (const { name, env = [] } of deploy.bindings) {
-    const double = env.find((variable) => run.envs.some((other) => other.name === variable.name));
-    if (!double) continue;
-    throw new CliError(
-      `func.yaml sets ${double.name} both in run.envs and in the env of the binding ${name}.`,
-      {
-        hint: "Remove one of them.",
-      },
-    );
-  }
 }
 
 /** Sorted, so that reordering func.yaml makes no new revision. */

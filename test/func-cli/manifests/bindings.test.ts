@@ -77,7 +77,7 @@ test("a variable cannot also be in run.envs", () => {
     ...file({ rabbitmq: "mq", env }),
     run: { envs: [{ name: "DB_USER", value: "x" }] },
   };
-  expect(() => bindingEnvs(configOf(both))).toThrow("sets DB_USER both");
+  expect(() => configOf(both)).toThrow(/^func.yaml:1: .*DB_USER.*run.envs/);
 });
 
 test("a controller gets the type and the variables, in either API", () => {
@@ -95,3 +95,12 @@ test("a controller gets the type and the variables, in either API", () => {
     { bindAsFiles: false, mappings: [{ name: "DB_USER", value: '{{ index . "username" }}' }] },
   ]);
 });
+
+test.each(["knative", "raw"])(
+  "the %s workload holds a mounted binding's entries and variables",
+  (deployer) => {
+    const { resources, container } = render({ ...file({ mysql: "my", env }), deployer });
+    expect(Object.values(resources[0].spec.template.metadata.annotations)).toContain("my-haproxy");
+    expect(container.env).toContainEqual({ name: "DB_USER", value: "root" });
+  },
+);
