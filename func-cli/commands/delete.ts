@@ -35,7 +35,7 @@ export async function run(invocation: Invocation<DeleteFlags>): Promise<void> {
       parts.length > 0
         ? `${name} is deleted.`
         : `There is nothing of ${name} to delete in ${whereIs(place)}.`;
-    await printView(flags, { name, namespace, deleted }, { human });
+    printView(flags, { name, namespace, deleted }, { human });
   });
 }
 

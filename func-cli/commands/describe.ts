@@ -8,5 +8,5 @@ export async function run(invocation: Invocation<PlaceFlags & OutputFlags>): Pro
   const { flags, args, reporter } = invocation;
   const subject = await chosenFunction(invocation, args[0]);
   const description = await atPlace(invocation, subject, (place) => describeFunction(place, reporter));
-  await printView(flags, description, descriptionViews(description));
+  printView(flags, description, descriptionViews(description));
 }

@@ -22,6 +22,6 @@ export async function run(invocation: Invocation<ListFlags>): Promise<void> {
       ? `context ${cluster.context}`
       : `${whereIs({ cluster, namespace })}; -A looks in all`;
     if (functions.length === 0) reporter.step(`There are no functions in ${where}.`);
-    await printView(flags, functions, listViews(functions));
+    printView(flags, functions, listViews(functions));
   });
 }

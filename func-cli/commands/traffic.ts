@@ -35,7 +35,7 @@ export async function route(
     const revisions = targets
       ? await setTraffic(place, history, targets, { timeoutSeconds, reporter })
       : summarizeRevisions(history.service, history.revisions);
-    await printView(
+    printView(
       flags,
       { name: place.name, namespace: place.namespace, revisions },
       { human: revisionTable(revisions) },
