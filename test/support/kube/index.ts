@@ -24,6 +24,8 @@ export interface ClusterOptions {
   features?: string[];
   /** Serves route.openshift.io too. */
   openShift?: boolean;
+  /** No TLS and no login, as behind `kubectl proxy`: for tests that would spend their time on handshakes. */
+  plainHttp?: boolean;
   latencyMs?: number;
   /** Runs a Revision (or a Deployment's ReplicaSet, in the same shape), or says why it fails. Without it all become Ready. */
   runRevision?: (
@@ -46,6 +48,7 @@ export async function startCluster({
   without,
   features = [],
   openShift = false,
+  plainHttp = false,
   latencyMs,
   runRevision,
 }: ClusterOptions = {}) {
@@ -54,7 +57,7 @@ export async function startCluster({
   const resources = new Resources(catalog, features);
   const controllers = new Controllers(resources, (revision) => runRevision?.(revision, cluster));
   const dir = mkdtempSync(join(tmpdir(), "funqy-kube-"));
-  const { ca, cert, key } = await makeCertificates(dir);
+  const { ca, cert, key } = plainHttp ? ({} as any) : await makeCertificates(dir);
   const token = randomUUID();
   const server = await listen({
     cert,

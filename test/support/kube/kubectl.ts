@@ -11,7 +11,12 @@ export function writeKubeconfig(dir, { url, ca, token }) {
     clusters: [
       {
         name: "test",
-        cluster: { server: url, "certificate-authority-data": Buffer.from(ca).toString("base64") },
+        cluster: {
+          server: url,
+          ...(ca
+            ? { "certificate-authority-data": Buffer.from(ca).toString("base64") }
+            : { "insecure-skip-tls-verify": true }),
+        },
       },
     ],
     users: [{ name: "test", user: { token } }],

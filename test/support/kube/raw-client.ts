@@ -1,5 +1,6 @@
 import { once } from "node:events";
-import { request } from "node:https";
+import http from "node:http";
+import https from "node:https";
 import { createInterface } from "node:readline";
 import { json } from "node:stream/consumers";
 import { Catalog } from "./schema/catalog.ts";
@@ -13,6 +14,8 @@ export const objectPath = (object) => `${collectionPath(object)}/${object.metada
 
 /** Plain HTTPS calls to a test cluster, to see exactly what it answers. */
 export function rawClient({ url, ca, token }) {
+  const { request } = ca ? https : http;
+
   async function open(method, path, body?, contentType = "application/json") {
     const payload = JSON.stringify(body) ?? "";
     const headers = {

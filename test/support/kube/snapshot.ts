@@ -1,5 +1,13 @@
 const UUID = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g;
-const VOLATILE = ["resourceVersion", "generation", "creationTimestamp", "time", "clusterIP"];
+const VOLATILE = [
+  "resourceVersion",
+  "generation",
+  "creationTimestamp",
+  "time",
+  "clusterIP",
+  // The annotation is compared, but not whether a client has since repeated it.
+  "f:serving.knative.dev/creator",
+];
 
 export const idOf = ({ apiVersion, kind, metadata }) =>
   `${apiVersion} ${kind} ${metadata.namespace ?? ""}/${metadata.name}`;

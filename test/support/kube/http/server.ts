@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { createServer as createPlainServer } from "node:http";
 import { createServer } from "node:https";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -33,7 +34,7 @@ export async function listen({ cert, key, token, latencyMs, route }) {
   const streams = new Set<any>();
 
   function act(request) {
-    if (request.headers.authorization !== `Bearer ${token}`)
+    if (cert && request.headers.authorization !== `Bearer ${token}`)
       throw new ApiError(401, "Unauthorized", "Unauthorized");
     if (request.unreadable) throw badRequest(`error decoding the request body: ${request.unreadable}`);
     return route(request);
@@ -68,12 +69,13 @@ export async function listen({ cert, key, token, latencyMs, route }) {
     stream(response);
   }
 
-  const server = createServer({ cert, key, keepAliveTimeout: 90_000 }, (incoming, response) =>
-    serve(incoming, response).catch(() => response.destroy()),
+  const server = (cert ? createServer : createPlainServer)(
+    { cert, key, keepAliveTimeout: 90_000 },
+    (incoming, response) => serve(incoming, response).catch(() => response.destroy()),
   );
   await once(server.listen(0, "127.0.0.1"), "listening");
   return {
-    url: `https://127.0.0.1:${server.address().port}`,
+    url: `${cert ? "https" : "http"}://127.0.0.1:${server.address().port}`,
     requests,
     interceptors,
     dropStreams() {
