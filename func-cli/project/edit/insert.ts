@@ -58,7 +58,9 @@ export function replaceValue(source: string, map: YAMLMap, pair: Pair, value: Va
 
 function addLines(source: string, after: number, column: number, lines: string[], style: Style): string {
   const at = lineEnd(source, after);
-  return splice(source, at, at, lines.map((line) => style.newline + " ".repeat(column) + line).join(""));
+  // Where line ends are mixed, the line above must keep its own.
+  const newline = /^(\r\n?|\n)/.exec(source.slice(at))?.[0] ?? style.newline;
+  return splice(source, at, at, lines.map((line) => newline + " ".repeat(column) + line).join(""));
 }
 
 function addToFlow(

@@ -144,3 +144,16 @@ test.each([
   expect(() => setValue(source, ["a", 0], "z", "f")).toThrow("without changing something else");
   expect(() => removeValue(source, ["a", 0], "f")).toThrow("without changing something else");
 });
+
+test("in a file of mixed line ends, each line keeps its own", () => {
+  const end = fc.constantFrom("\n", "\r\n", "\r");
+  fc.assert(
+    fc.property(end, end, end, (one, two, three) => {
+      const source = `a:${one}- x${two}b: 1${three}`;
+      const edited = setValue(source, ["a", 1], "z", "f");
+      expect(edited).toBe(`a:${one}- x${two}- z${two}b: 1${three}`);
+      expect(removeValue(edited, ["a", 1], "f")).toBe(source);
+    }),
+    RUNS,
+  );
+});
