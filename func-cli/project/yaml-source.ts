@@ -25,6 +25,7 @@ export interface YamlSource {
   lineOf(path: Path): number;
 }
 
+const TAB_INDENT = /^ *\t/;
 const QUOTE_IT = "put the value in quotes";
 
 /** The parser's own messages can quote the file, and the file can hold secrets. */
@@ -52,7 +53,12 @@ export function parseYaml(text: string, label: string): YamlSource {
   const lineAt = (offset: number): number => Math.max(1, lineCounter.linePos(offset).line);
   const lines = text.split(/\r\n?|\n/);
   const problems = [...document.errors, ...document.warnings].map((error) => {
-    const line = lineAt(error.pos[0]);
+    const reported = lineAt(error.pos[0]);
+    // A line indented by a tab reads as the rest of the value above it, which then takes the blame.
+    const line =
+      TAB_INDENT.test(lines[reported] ?? "") && !TAB_INDENT.test(lines[reported - 1] ?? "")
+        ? reported + 1
+        : reported;
     return { line, message: `this is not valid YAML: ${causeOf(error, lines[line - 1] ?? "")}.` };
   });
   problems.push(...aliasProblems(document, lineAt));
@@ -80,8 +86,9 @@ export function findPair(map: YAMLMap, key: PropertyKey): Pair | undefined {
 
 function causeOf({ code }: YAMLError, line: string): string {
   // Neither shows in an editor, and the parser reports only what follows from them.
-  if (/^ *\t/.test(line)) return "a tab is used to indent; use spaces";
+  if (TAB_INDENT.test(line)) return "a tab is used to indent; use spaces";
   if (/(^ *|:)\u00a0/.test(line)) return "a no-break space stands where a plain space is needed";
+  if (line.startsWith("```")) return "this is a Markdown code fence; remove it";
   return (
     SYNTAX_CAUSES[code] ?? `${code.toLowerCase().replaceAll("_", " ")}; check the indentation and quotes`
   );

@@ -75,6 +75,11 @@ test.each([
   expect(message).toContain(cause);
 });
 
+test.each([
+  ["run:\n  envs:\n    - name: A\n    \tvalue: b\nname: f", /^func.yaml:4: .*a tab/],
+  ["```yaml\nname: f\n```", /^func.yaml:1: .*code fence/],
+])("the first error in %j names the cause", (text, cause) => expect(refusal(text)).toMatch(cause));
+
 test("keys without effect get one notice", () => {
   expect(parse("name: f\nbuild: { builder: pack, buildpacks: [a] }").notice).toContain(
     "build.builder, build.buildpacks",
