@@ -83,6 +83,10 @@ export function isWorkload(resource: Resource): boolean {
   return isKnativeService(resource) || resource.kind === "Deployment";
 }
 
+export function isBinding({ kind }: Resource): boolean {
+  return kind === "ServiceBinding" || kind === "SinkBinding";
+}
+
 export function isMap(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }

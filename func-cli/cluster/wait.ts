@@ -4,7 +4,7 @@ import type { Reporter } from "../reporter.ts";
 import type { Applied } from "./apply.ts";
 import type { Cluster } from "./connect.ts";
 import { explain, hintFor, type Progress } from "./not-ready.ts";
-import { isWorkload, titleOf } from "./objects.ts";
+import { isBinding, isWorkload, titleOf } from "./objects.ts";
 import { lastLogLines } from "./pods.ts";
 import { Rollout } from "./rollout.ts";
 
@@ -98,10 +98,6 @@ function failureTimer(): (unready: Progress[]) => Progress[] {
 function worthReporting(unready: Progress[]): Progress[] {
   if (!unready.some(({ resource }) => isWorkload(resource))) return unready;
   return unready.filter(({ resource }) => isWorkload(resource) || resource.kind === "ServiceBinding");
-}
-
-function isBinding({ kind }: Resource): boolean {
-  return kind === "ServiceBinding" || kind === "SinkBinding";
 }
 
 function narrator(cluster: Cluster, reporter: Reporter): (all: Progress[]) => void {

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Applied, applyResources, inParallel } from "../cluster/apply.ts";
 import { hasStatus } from "../cluster/failures.ts";
 import { type Cluster, waitUntilReady } from "../cluster/index.ts";
-import { type LiveObject, refOf, titleOf } from "../cluster/objects.ts";
+import { isBinding, type LiveObject, refOf, titleOf } from "../cluster/objects.ts";
 import { CliError } from "../errors.ts";
 import type { Resource } from "../manifests/resource.ts";
 import type { Reporter } from "../reporter.ts";
@@ -30,7 +30,7 @@ export async function carryOut(cluster: Cluster, plan: Plan, options: Options): 
   const workload = await apply(plan.steps.slice(0, 1));
   if (plan.displaced.length > 0) {
     // The new workload may need its bindings to start.
-    const bindings = await apply(plan.steps.filter(({ resource }) => resource.kind.endsWith("Binding")));
+    const bindings = await apply(plan.steps.filter(({ resource }) => isBinding(resource)));
     await waitUntilReady(cluster, workload, { ...options, unrouted: true });
     reporter.warn("The deployer changes, so the function's address is down for a moment.");
     await inParallel(plan.displaced, remove);
@@ -39,11 +39,21 @@ export async function carryOut(cluster: Cluster, plan: Plan, options: Options): 
   const done = new Set(workload.map(({ resource }) => resource));
   const rest = await apply(plan.steps.filter(({ resource }) => !done.has(resource)));
   const ready = await waitUntilReady(cluster, [...workload, ...rest], options);
+  if (plan.steps.some(({ resource }) => isBinding(resource)))
+    await confirmWorkload(cluster, workload, options);
   await inParallel(plan.stale, remove);
   // Until a binding is gone, its controller may still change the workload.
-  const unbound = plan.stale.filter(({ kind }) => kind.endsWith("Binding"));
+  const unbound = plan.stale.filter(isBinding);
   await inParallel(unbound, (binding) => untilGone(cluster, binding, options));
   return ready;
+}
+
+/** News that a binding is ready can overtake news of the generation that its injection made. */
+async function confirmWorkload(cluster: Cluster, [workload]: Applied[], options: Options): Promise<void> {
+  const live = workload && (await cluster.client.get(refOf(workload.resource)));
+  if (!live || live.metadata.generation === workload.live.metadata.generation) return;
+  const reporter = { ...options.reporter, step: options.reporter.detail };
+  await waitUntilReady(cluster, [{ ...workload, live }], { ...options, reporter });
 }
 
 async function applySteps(cluster: Cluster, steps: Step[], options: Options): Promise<Applied[]> {
@@ -53,7 +63,7 @@ async function applySteps(cluster: Cluster, steps: Step[], options: Options): Pr
       await cluster.client.delete(refOf(live), { uid: live.metadata.uid });
       await untilGone(cluster, live, options);
     } else if (live && ownership) {
-      options.reporter.step(`Taking over ${titleOf(live)}`);
+      options.reporter.step(`Taking over the fields that others set in ${titleOf(live)}`);
       await takeOver(cluster, resource, live);
     }
     return applyResources(cluster, [resource], options);

@@ -47,15 +47,13 @@ function keepSelector(spec: WorkloadSpec, { selector }: WorkloadSpec): void {
   spec.template.metadata = { ...metadata, labels: { ...metadata?.labels, ...selector?.matchLabels } };
 }
 
-/** Knative's schema makes these lists atomic, so an apply replaces them whole. A Deployment's merge by name. */
+/** In Knative's schema an apply replaces `containers` whole. A Deployment's merge by name. */
 function keepInjected({ spec }: Template, { spec: live }: Template, injections: Injection[]): void {
   const isVolume = ({ name }: Named): boolean => injections.some((injection) => injection.isVolume(name));
   const isVariable = ({ name }: Named): boolean =>
     injections.some(({ variables }) => variables.includes(name));
   const isSecret = (source: object): boolean =>
     injections.some(({ secret }) => secret && secret === valueAt(source, "secretRef", "name"));
-  // Left out, a list that a controller owns would stay, with its mounts gone.
-  if (live.volumes) spec.volumes ??= [];
   append(spec, "volumes", live.volumes?.filter(isVolume));
   for (const [index, container] of spec.containers.entries()) {
     const { env, volumeMounts, envFrom } = live.containers[index] ?? {};

@@ -10,6 +10,7 @@ export interface FieldChange {
 
 /** A variable may hold a secret, and kubectl's record of an object repeats its variables. */
 const HIDDEN = /\.env\[[^\]]*\]\.value$|last-applied-configuration/;
+const NAMED_LISTS = /\.(env|volumes|volumeMounts)$/;
 const BOOKKEEPING = /^metadata\.annotations\..*\.knative\.dev\/(creator|lastModifier)$/;
 
 /** How the labels, annotations and spec differ, with no variable's value. */
@@ -34,10 +35,9 @@ function leavesOfResource({ metadata: { labels, annotations }, spec }: Resource)
 function leavesOf(path: string, value: unknown): [string, unknown][] {
   if (isMap(value)) return Object.entries(value).flatMap(([key, child]) => leavesOf(`${path}.${key}`, child));
   if (!Array.isArray(value)) return value === undefined || value === null ? [] : [[path, value]];
-  // By name where items have one, so that adding an item does not seem to change those after it.
+  // By name, so that adding an item does not seem to change those after it.
   const names = value.map((item) => valueAt(item, "name"));
-  const isKeyed =
-    !path.endsWith(".containers") && names.every(Boolean) && new Set(names).size === names.length;
+  const isKeyed = NAMED_LISTS.test(path) && names.every(Boolean) && new Set(names).size === names.length;
   if (!isKeyed) return value.flatMap((item, index) => leavesOf(`${path}[${index}]`, item));
   return value.flatMap(({ name, ...rest }) => {
     const leaves = leavesOf(`${path}[${name}]`, rest);

@@ -1,7 +1,7 @@
 import type { MarkerInfo } from "../../runtime/marker-info.ts";
 import { applyResources } from "../cluster/apply.ts";
 import type { Cluster } from "../cluster/index.ts";
-import { isKnativeService, type LiveObject } from "../cluster/objects.ts";
+import { isBinding, isKnativeService, type LiveObject } from "../cluster/objects.ts";
 import { renderManifests } from "../manifests/index.ts";
 import { sharedPrerequisites } from "../manifests/prerequisites.ts";
 import type { Resource } from "../manifests/resource.ts";
@@ -72,7 +72,7 @@ export async function checkDeploy(
       const changes = await plan(image);
       await applyResources(cluster, absent, request);
       const ready = await carryOut(cluster, changes, request);
-      if (!changes.stale.some(({ kind }) => kind.endsWith("Binding"))) return ready;
+      if (!changes.stale.some(isBinding)) return ready;
       // While it lived, a removed binding injected itself again, and its going makes one more revision.
       const { steps } = planFor(image, await look());
       return carryOut(cluster, { steps: steps.slice(0, 1), displaced: [], stale: [] }, request).then(

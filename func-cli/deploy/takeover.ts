@@ -1,5 +1,5 @@
 import { FIELD_MANAGER } from "../cluster/client.ts";
-import { isMap, type LiveObject, type ManagedFields, valueAt } from "../cluster/objects.ts";
+import { isKnativeService, isMap, type LiveObject, type ManagedFields, valueAt } from "../cluster/objects.ts";
 import { NAME_LABEL } from "../cluster/owned.ts";
 import type { Resource } from "../manifests/resource.ts";
 
@@ -9,26 +9,23 @@ type Tree = Record<string, unknown>;
 const UPSTREAM_MANAGER = /^(kn-)?(func|faas)([-_.].*)?$/;
 const FUNCTION_LABELS = [NAME_LABEL, "boson.dev/function", "bosonFunction"];
 const REVISION_NAME = ["spec", "template", "metadata", "name"];
+const VOLUMES = ["spec", "template", "spec", "volumes"];
 
 /**
  * An apply removes only fields that funqy alone owns. This gives the managedFields in which it also
- * owns all that the upstream `func` wrote, and a revision name that anyone set, which would block the
- * next revision. Undefined if there is nothing to take over.
+ * owns all that the upstream `func` wrote, and the obstacles. Undefined if there is nothing to take over.
  */
 export function ownershipAfterTakeover(resource: Resource, live: LiveObject): ManagedFields[] | undefined {
   const entries = live.metadata.managedFields ?? [];
-  const hasStaleName = valueAt(live, ...REVISION_NAME) && !valueAt(resource, ...REVISION_NAME);
-  if (!hasStaleName && !entries.some(isUpstream)) return undefined;
+  const obstacles = isKnativeService(resource) ? obstaclesIn(resource, live) : [];
+  if (obstacles.length === 0 && !entries.some(isUpstream)) return undefined;
 
-  const namePath = REVISION_NAME.map((key) => `f:${key}`);
-  const nameField = namePath.reduceRight<Tree>((inner, key) => ({ [key]: inner }), {});
   const taken = entries.filter((entry) => isUpstream(entry) || isOurs(entry));
-  const fieldsV1 = taken.map((entry) => entry.fieldsV1 as Tree).reduce(union, hasStaleName ? nameField : {});
+  const claims = obstacles.map((path) => path.reduceRight<Tree>((inner, key) => ({ [key]: inner }), {}));
+  const fieldsV1 = [...claims, ...taken.map((entry) => entry.fieldsV1 as Tree)].reduce(union, {});
   const others = entries
     .filter((entry) => !taken.includes(entry))
-    .map((entry) =>
-      hasStaleName ? { ...entry, fieldsV1: without(entry.fieldsV1 as Tree, namePath) } : entry,
-    );
+    .map((entry) => ({ ...entry, fieldsV1: obstacles.reduce(without, (entry.fieldsV1 ?? {}) as Tree) }));
   const { apiVersion } = resource;
   return [
     { manager: FIELD_MANAGER, operation: "Apply", apiVersion, fieldsType: "FieldsV1", fieldsV1 },
@@ -39,6 +36,23 @@ export function ownershipAfterTakeover(resource: Resource, live: LiveObject): Ma
 /** The merge patch that has the effect of the takeover and the apply together, for a dry run. */
 export function takeoverAsPatch(resource: Resource, ownership: ManagedFields[]): object {
   return withRemovals({ ...resource }, (ownership.find(isOurs)?.fieldsV1 ?? {}) as Tree);
+}
+
+/** Fields that would have the next revision refused: a name that was set by hand, and volumes that lose their mounts. */
+function obstaclesIn(resource: Resource, live: LiveObject): string[][] {
+  const steps = (path: string[]): string[] => path.map((key) => `f:${key}`);
+  const volumesOf = (object: Resource): string[] =>
+    ((valueAt(object, ...VOLUMES) ?? []) as { name: string }[]).map(({ name }) => name);
+  const hasStaleName = valueAt(live, ...REVISION_NAME) && !valueAt(resource, ...REVISION_NAME);
+  const ours = live.metadata.managedFields?.filter(isOurs) ?? [];
+  const others = live.metadata.managedFields?.filter((entry) => !isOurs(entry)) ?? [];
+  const owns = (entries: ManagedFields[], path: string[]): boolean =>
+    entries.some(({ fieldsV1 }) => valueAt(fieldsV1, ...path));
+  const unmounted = volumesOf(live)
+    .filter((name) => !volumesOf(resource).includes(name))
+    .map((name) => [...steps(VOLUMES), `k:${JSON.stringify({ name })}`])
+    .filter((path) => !owns(ours, path) || owns(others, path));
+  return [...(hasStaleName ? [steps(REVISION_NAME)] : []), ...unmounted];
 }
 
 function isOurs({ manager, operation }: ManagedFields): boolean {
@@ -71,7 +85,8 @@ function withRemovals(wanted: Tree, owned: Tree): Tree {
   for (const [step, inner] of Object.entries(owned)) {
     if (!step.startsWith("f:")) continue;
     const key = step.slice(2);
-    const value = wanted[key];
+    // Others may have entries of their own in these.
+    const value = wanted[key] ?? (key === "labels" || key === "annotations" ? {} : undefined);
     if (value === undefined) patch[key] = null;
     else if (isMap(value)) patch[key] = withRemovals(value, inner as Tree);
   }

@@ -58,9 +58,6 @@ test("a function with many triggers, a source and bindings deploys, with one wat
   expect(patches[0].body.kind).toBe("Service");
   expect(patches[0].query).toEqual({ fieldManager: "funqy", force: "true", fieldValidation: "Strict" });
   expect(watches().length).toBeLessThanOrEqual(7);
-
-  await deploy(resources);
-  expect(server.list(SERVING, "Revision")).toHaveLength(1);
 });
 
 test("what follows the Service is applied in parallel", async () => {

@@ -73,7 +73,7 @@ test("no local state is needed: not for a second deploy, --build=false, or a reg
   const image = imageIn("default");
 
   const { registry: empty } = await registryWithBase();
-  rmSync(join(cwd, ".func"), { recursive: true });
+  rmSync(join(cwd, ".func"), { recursive: true, force: true });
   const unbuilt = await deploy([...named, "--build=false", "--kubeconfig", cluster.kubeconfig], {
     KUBECONFIG: "",
   });
