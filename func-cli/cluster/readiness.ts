@@ -41,8 +41,7 @@ export function serviceReadiness(
   // Until the Configuration catches up, the revision and the route described are the last deploy's.
   if (configuration?.reason === "OutOfDate") return { ...own, state: "pending" };
   const routeLags = configuration?.status === "Unknown" && own.reason === "RevisionMissing";
-  // After a change of deployer, the Route gets the core Service's name only at its next try.
-  const state = routeLags || own.reason === "NotOwned" ? "pending" : own.state;
+  const state = routeLags ? "pending" : own.state;
 
   const revision = findRevision(service.status?.latestCreatedRevisionName ?? "");
   const cause = revision && readinessOf(revision);

@@ -11,6 +11,8 @@ import { Rollout } from "./rollout.ts";
 /** Controllers pass through Ready=False on their way, so a failure counts only once it has lasted. */
 const SERVICE_GRACE_MS = 2_000;
 const DEPENDENT_GRACE_MS = 5_000;
+/** After a change of deployer, the Route gets the core Service's name only at its next try. */
+const NOT_OWNED_GRACE_MS = 30_000;
 /** A Kafka source fails to place its consumers until their pods have started. */
 const KAFKA_SCHEDULING = /^(Schedule|ConsumerBinding|BindInProgress)$/;
 const CLOCK_TICK_MS = 100;
@@ -88,9 +90,13 @@ function failureTimer(): (unready: Progress[]) => Progress[] {
     failingSince = new Map(failed.map(({ resource }) => [resource, failingSince.get(resource) ?? now]));
     // A binding that is still to be injected makes a new revision, which may start where this one did not.
     const awaitsBinding = unready.some(({ resource }) => isBinding(resource));
-    const hasLasted = ([resource, since]: [Resource, number]): boolean =>
-      now - since >= (isWorkload(resource) && !awaitsBinding ? SERVICE_GRACE_MS : DEPENDENT_GRACE_MS);
-    return [...failingSince].some(hasLasted) ? failed : [];
+    const graceOf = ({ resource, reason }: Progress): number => {
+      if (reason === "NotOwned") return NOT_OWNED_GRACE_MS;
+      return isWorkload(resource) && !awaitsBinding ? SERVICE_GRACE_MS : DEPENDENT_GRACE_MS;
+    };
+    const hasLasted = (failure: Progress): boolean =>
+      now - (failingSince.get(failure.resource) ?? now) >= graceOf(failure);
+    return failed.some(hasLasted) ? failed : [];
   };
 }
 
