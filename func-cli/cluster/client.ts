@@ -23,6 +23,7 @@ export interface LogOptions {
   container?: string;
   follow?: boolean;
   sinceSeconds?: number;
+  sinceTime?: string;
   tailLines?: number;
   /** The log of the run before the last restart. */
   previous?: boolean;

@@ -2,5 +2,4 @@ export { type Applied, applyResources } from "./apply.ts";
 export { checkCluster } from "./check.ts";
 export { type Cluster, connect } from "./connect.ts";
 export { findOwned } from "./owned.ts";
-export { serviceUrl } from "./service-url.ts";
 export { waitUntilReady } from "./wait.ts";

@@ -29,6 +29,14 @@ interface DeployFlags
   createMissing?: boolean;
 }
 
+const KEYS_OF_FLAGS = [
+  ["deployer", "deployer"],
+  ["domain", "domain"],
+  ["serviceAccount", "deploy.serviceAccountName"],
+  ["imagePullSecret", "deploy.imagePullSecret"],
+  ["env", "run.envs"],
+] as const;
+
 export async function run(invocation: Invocation<DeployFlags>): Promise<void> {
   const { flags, env, reporter } = invocation;
   const loaded = await loadProject(flags.path, reporter);
@@ -102,14 +110,16 @@ async function remember(
   { namespace, image }: { namespace: string; image: string },
   { flags, typed, reporter }: Invocation<DeployFlags>,
 ): Promise<void> {
-  const saved = ["registry", "namespace", "deployer", "domain", "serviceAccount", "imagePullSecret"] as const;
+  const saved = ["registry", "namespace"] as const;
   await rememberDeploy(project, {
     ...Object.fromEntries(saved.filter(typed).map((flag) => [flag, flags[flag]])),
     deployedNamespace: namespace,
-    usedDeployer: deployerOf(project.config),
     image,
   }).catch((error: unknown) => reporter.warn(`The function is deployed, but: ${messageOf(error)}`));
-  if (flags.env) reporter.step("--env holds for this deploy only. `func config envs add` saves a variable.");
+  for (const [flag, key] of KEYS_OF_FLAGS) {
+    if (typed(flag))
+      reporter.step(`A flag set ${key} for this deploy only. To keep it, set it in func.yaml.`);
+  }
 }
 
 function parseTraffic(text: string | undefined, config: FuncConfig): number | undefined {

@@ -9,11 +9,6 @@ import { parseYaml } from "./yaml-source.ts";
 interface Deployed {
   registry?: string;
   namespace?: string;
-  deployer?: string;
-  domain?: string;
-  serviceAccount?: string;
-  imagePullSecret?: string;
-  usedDeployer?: string;
   deployedNamespace: string;
   /** With its digest. */
   image: string;
@@ -28,16 +23,11 @@ export async function rememberDeploy({ file }: Project, deployed: Deployed): Pro
   const flags: [string[], string | undefined][] = [
     [["namespace"], deployed.namespace],
     [["registry"], deployed.registry],
-    [["deployer"], deployed.deployer],
-    [["domain"], deployed.domain],
-    [["deploy", "serviceAccountName"], deployed.serviceAccount],
-    [["deploy", "imagePullSecret"], deployed.imagePullSecret],
   ];
   const records: typeof flags = [
     [["imageDigest"], deployed.image.split("@")[1]],
     [["deploy", "image"], deployed.image],
     [["deploy", "namespace"], deployed.deployedNamespace],
-    [["deploy", "deployer"], deployed.usedDeployer],
   ];
 
   let { text } = original;

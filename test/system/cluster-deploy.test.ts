@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test, vi } from "vitest";
-import { applyResources, serviceUrl, waitUntilReady } from "../../func-cli/cluster/index.ts";
+import { applyResources, waitUntilReady } from "../../func-cli/cluster/index.ts";
 import { connectTo, failureOf, startServer } from "../func-cli/cluster/strict-cluster.ts";
 import {
   broker,
@@ -49,9 +49,7 @@ test("a function with many triggers, a source and bindings deploys, with one wat
       },
     }),
   ];
-  expect(await serviceUrl(cluster, "default", "hello")).toBeUndefined();
   expect(await deploy(resources)).toEqual({ url: ADDRESS });
-  expect(await serviceUrl(cluster, "default", "hello")).toBe(ADDRESS);
 
   const patches = server.requests.filter(({ method }) => method === "PATCH");
   expect(patches).toHaveLength(resources.length);

@@ -205,12 +205,12 @@ test("a dry run shows each change, writes nothing and hides values", async () =>
   expect(funcYaml()).not.toContain("namespace");
 });
 
-test("switching deployer leaves nothing of the other, and is remembered", async () => {
+test("switching deployer leaves nothing of the other", async () => {
   const { server, deploy, names, service, funcYaml } = await deployRig();
   const keys = { deploy: { subscriptions: [on("a")] } };
   await deploy(keys, create);
   expect(await deploy(keys, { deployer: "raw" })).toBe("http://hello.default.svc");
-  expect(funcYaml()).toContain("deployer: raw");
+  expect(funcYaml()).not.toContain("raw");
   expect(service()).toBeUndefined();
   expect(server.list(EVENTING, "Trigger")).toMatchObject([
     { spec: { subscriber: { ref: { apiVersion: "v1" } } } },
@@ -252,7 +252,7 @@ test("--traffic gives the new revision a share, and the next plain deploy all", 
   expect(reporter.warnings).toEqual([expect.stringContaining("sends all of it")]);
 });
 
-test("flags override func.yaml, and all but --env are remembered", async () => {
+test("flags override func.yaml, and are not saved in it", async () => {
   const { server, deploy, service, funcYaml } = await deployRig();
   server.create(secret("pull"));
   server.create(resource("v1", "ServiceAccount", "runner"));
@@ -264,8 +264,7 @@ test("flags override func.yaml, and all but --env are remembered", async () => {
   };
   await deploy({ run: { envs: pairs({ A: "1", B: "2" }) } }, flags);
   expect(containerOf(service()).env).toMatchObject([{ name: "A", value: "x=dummy" }, { name: "C" }]);
-  expect(funcYaml()).not.toContain("dummy");
-  await deploy(null);
+  expect(funcYaml()).not.toMatch(/dummy|example.org|runner|pull/);
   expect(service().metadata.labels["func.domain"]).toBe("example.org");
   expect(service().spec.template.spec).toMatchObject({
     serviceAccountName: "runner",
