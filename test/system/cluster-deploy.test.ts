@@ -31,7 +31,7 @@ async function setUp(options = {}) {
 }
 
 test("a function with many triggers, a source and bindings deploys, with one watch a kind", async () => {
-  const { server, cluster, deploy, watches } = await setUp();
+  const { server, deploy, watches } = await setUp();
   server.create(broker());
   server.create(resource("v1", "Secret", "db"));
   const labels = { "function.knative.dev/name": "hello" };
