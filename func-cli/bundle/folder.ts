@@ -15,9 +15,10 @@ import type { Bundle, BundleFile } from "./types.ts";
 
 const MANIFEST = "package.json";
 
-/** Writes a folder that `node DIR` serves. It replaces an earlier build's files, and no others. */
-export async function writeFolder({ main, files }: Bundle, dir: string): Promise<void> {
-  const manifest = { private: true, type: "module", main, funqy: { files: files.map(({ path }) => path) } };
+/** Writes a bundle as a package. It replaces an earlier build's files, and no others. */
+export async function writeFolder({ main, files, manifest: fields }: Bundle, dir: string): Promise<void> {
+  const funqy = { files: files.map(({ path }) => path) };
+  const manifest = { private: true, type: "module", main, ...fields, funqy };
   const contents = Buffer.from(`${JSON.stringify(manifest, undefined, 2)}\n`);
   try {
     removeFiles(await earlierBuild(dir), dir);

@@ -5,6 +5,8 @@ import { compile } from "./compiler/compile.ts";
 import { MAIN } from "./compiler/output.ts";
 import { sizeOf } from "./contents.ts";
 import { describePackages, hostMachine, includedFiles, shipPackages } from "./shipping/index.ts";
+import type { TargetDescription } from "./targets/description.ts";
+import { TARGETS } from "./targets/index.ts";
 import type { Bundle, BundledPackage, BundleFile, Machine, Target } from "./types.ts";
 
 interface CompileOptions {
@@ -27,12 +29,14 @@ export async function compileProject(
   { target, reporter, isLocal = false }: CompileOptions,
 ): Promise<Compiled> {
   const selected = project.config.run.export;
+  const description = descriptionOf(target);
   const { files, externals, inputs } = await compile({
     dir: project.dir,
     entry: findEntry(project),
     starter: target === "markers" ? "func-cli/bundle/report-markers" : `adapters/${target}/index`,
     defaults: selected ? { FUNQY_EXPORT: selected } : {},
     external: project.config.build.external,
+    target: description,
     isLocal,
     reporter,
   });
@@ -49,6 +53,8 @@ export async function compileProject(
     includedFiles(project, reporter),
     describePackages(inputs),
   ]);
+  for (const [path, text] of Object.entries(description.files?.(project) ?? {}))
+    files.push({ path, part: "function", contents: Buffer.from(text) });
   refuseClash(assets, files);
   const imports = externals.map(({ name, dir }) => ({ name, dir }));
   return {
@@ -59,18 +65,23 @@ export async function compileProject(
         main: MAIN,
         files: [...shipped.files, ...assets, ...files],
         packages: distinct([...compiledIn, ...shipped.packages]),
+        manifest: description.manifest?.(project),
       };
     },
   };
 }
 
-/** Compiles for one machine, by default this one. */
+/** Compiles for one machine, by default the target's or this one. */
 export async function bundle(
   project: Project,
   { machine, ...options }: CompileOptions & { machine?: Machine },
 ): Promise<Bundle> {
   const compiled = await compileProject(project, options);
-  return compiled.bundleFor(machine ?? hostMachine());
+  return compiled.bundleFor(machine ?? descriptionOf(options.target).machine ?? hostMachine());
+}
+
+function descriptionOf(target: CompileOptions["target"]): TargetDescription {
+  return target === "markers" ? {} : TARGETS[target];
 }
 
 function refuseClash(assets: BundleFile[], others: BundleFile[]): void {

@@ -32,11 +32,13 @@ export interface BundledPackage {
   isFolder: boolean;
 }
 
-/** A self-contained folder: `node <folder>/<main>` serves the functions. */
+/** A self-contained folder. For a server, `node <folder>/<main>` serves the functions. */
 export interface Bundle {
   main: string;
   files: BundleFile[];
   packages: BundledPackage[];
+  /** What the target adds to the folder's package.json. */
+  manifest?: Record<string, unknown>;
 }
 
 /** Where a bundle will run, in npm's words. It decides which native binaries go in. */
@@ -46,5 +48,8 @@ export interface Machine {
   libc: "glibc" | "musl" | undefined;
 }
 
+/** The targets that listen on a port, and so can be an image. */
+export type ServerTarget = "standalone" | "knative";
+
 /** The platforms that have an adapter, each in `adapters/<target>`. */
-export type Target = "standalone" | "knative";
+export type Target = ServerTarget | "lambda" | "google" | "azure" | "fetch";

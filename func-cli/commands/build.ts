@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Target } from "../bundle/types.ts";
+import type { ServerTarget, Target } from "../bundle/types.ts";
 import { CliError } from "../errors.ts";
 import type { ProjectImage } from "../image/build.ts";
 import { Cache } from "../image/cache/index.ts";
@@ -31,13 +31,14 @@ export async function run(invocation: Invocation<BuildFlags>): Promise<void> {
   if (flags.out)
     return (await import("./build-folder.ts")).buildFolder(project, resolve(flags.out), invocation);
 
+  const target = serverTarget(flags.target);
   const name = nameToBuild(project, invocation);
   const [ociLayout, tar, sbom] = [flags.ociLayout, flags.tar, flags.sbom].map((path) =>
     path ? resolve(path) : undefined,
   );
   const save = await prepareOutputs(project, name, { ociLayout, tar, sbom }, invocation);
   const { digest } = await withRegistries(project, invocation, async (registries) => {
-    const image = await buildImage(project, invocation, registries, flags.target);
+    const image = await buildImage(project, invocation, registries, target);
     await save(image);
     if (flags.push) {
       reporter.step(`Pushing ${formatReference(name)}`);
@@ -47,6 +48,13 @@ export async function run(invocation: Invocation<BuildFlags>): Promise<void> {
   });
   const image = pinned(name, digest);
   printResult(flags, image, { image, digest, pushed: flags.push === true, ociLayout, tar, sbom });
+}
+
+function serverTarget(target: Target = "knative"): ServerTarget {
+  if (target === "knative" || target === "standalone") return target;
+  throw new CliError(`A build for ${target} is no server, so it cannot be an image.`, {
+    hint: `Write it as a folder: func build --target ${target} --out dist/${target}`,
+  });
 }
 
 function nameToBuild(project: Project, invocation: Invocation<BuildFlags>): ImageReference {

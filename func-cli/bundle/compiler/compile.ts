@@ -4,6 +4,7 @@ import { build, type OutputChunk, type Plugin, type RolldownLog } from "rolldown
 import { CliError } from "../../errors.ts";
 import type { Reporter } from "../../reporter.ts";
 import { ownFile } from "../own-files.ts";
+import type { TargetDescription } from "../targets/description.ts";
 import type { CompiledFile } from "../types.ts";
 import { type External, Externals } from "./externals.ts";
 import { withHelpersInlined } from "./helpers.ts";
@@ -21,6 +22,7 @@ interface Compilation {
   defaults: Record<string, string>;
   /** `build.external` of func.yaml. */
   external: string[];
+  target: TargetDescription;
   isLocal: boolean;
   reporter: Reporter;
 }
@@ -69,7 +71,7 @@ export async function compile(given: Compilation): Promise<CompiledCode> {
 }
 
 async function attempt(compilation: Compilation, externals: Externals): Promise<Attempt> {
-  const { dir, isLocal } = compilation;
+  const { dir, isLocal, target } = compilation;
   const result: Attempt = {
     chunks: [],
     errors: [],
@@ -83,7 +85,8 @@ async function attempt(compilation: Compilation, externals: Externals): Promise<
       cwd: dir,
       platform: "node",
       transform: { target: "node20.19" },
-      preserveEntrySignatures: false,
+      preserveEntrySignatures: target.exports ? "allow-extension" : false,
+      external: target.provided,
       plugins: [starting(compilation), resolving({ dir, externals, isLocal }), sources(dir, isLocal, result)],
       checks: { pluginTimings: false, ineffectiveDynamicImport: false },
       onLog(level: string, log: RolldownLog): void {
@@ -103,7 +106,7 @@ async function attempt(compilation: Compilation, externals: Externals): Promise<
 }
 
 /** The bundle's first module, which hands the entry module to the adapter. */
-function starting({ entry, starter, defaults, isLocal }: Compilation): Plugin {
+function starting({ entry, starter, defaults, isLocal, target }: Compilation): Plugin {
   const own = (module: string): string => JSON.stringify(ownFile(module));
   const code = [
     // The CLI starts a local run with --enable-source-maps.
@@ -113,7 +116,10 @@ function starting({ entry, starter, defaults, isLocal }: Compilation): Plugin {
     `import { serve } from ${own(starter)};`,
     `import * as functions from ${JSON.stringify(entry)};`,
     isLocal ? "" : "loaded();",
-    `serve(functions, ${JSON.stringify(defaults)});`,
+    `${target.exports ? "const served = " : ""}serve(functions, ${JSON.stringify(defaults)});`,
+    ...(target.exports ?? []).map(
+      (name) => `const $${name} = served.${name}; export { $${name} as ${name} };`,
+    ),
   ].join("\n");
   const filter = { id: /funqy-main\.js$/ };
   return {

@@ -4,7 +4,7 @@ export const BUILD: CommandSpec[] = [
   {
     usage: "build",
     summary: "Build an image with no daemon, or a folder for a platform",
-    examples: ["func build -r ghcr.io/alice --push", "func build --out dist/server"],
+    examples: ["func build -r ghcr.io/alice --push", "func build --target lambda --out dist/lambda"],
     flags: [
       ...IMAGE,
       { flags: "-u, --push", help: "push the image" },
@@ -12,7 +12,7 @@ export const BUILD: CommandSpec[] = [
       {
         flags: "--target <platform>",
         help: "what to build for",
-        choices: ["standalone", "knative"],
+        choices: ["standalone", "knative", "lambda", "google", "azure", "fetch"],
         noEnv: true,
       },
       { flags: "--out <dir>", help: "write a self-contained folder instead of an image" },

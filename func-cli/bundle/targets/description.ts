@@ -1,0 +1,20 @@
+import type { Project } from "../../project/index.ts";
+import type { Machine } from "../types.ts";
+
+/** How a target's folder differs from a server's. Its code starts at `serve` in `adapters/<target>`. */
+export interface TargetDescription {
+  /** The members of `serve`'s result that the index module exports. One may be `default`. */
+  exports?: string[];
+  /** Imports that the platform itself provides. */
+  provided?: string[];
+  /** The host may not be Node: one file, packages' web builds, and none of our code that needs Node. */
+  isWeb?: boolean;
+  /** Where it runs unless --platform says otherwise. Default: this machine. */
+  machine?: Machine;
+  /** More fields for the folder's package.json. */
+  manifest?(project: Project): Record<string, unknown>;
+  /** More files, as text by path. */
+  files?(project: Project): Record<string, string>;
+}
+
+export const CLOUD_MACHINE: Machine = { os: "linux", cpu: "x64", libc: "glibc" };
