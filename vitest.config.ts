@@ -10,6 +10,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^funqy$/, replacement: source("runtime/index.ts") },
+      { find: /^funqy\/fetch$/, replacement: source("adapters/fetch/public.ts") },
       { find: /^funqy\/middleware$/, replacement: source("adapters/hono/index.ts") },
       { find: /^funqy\/testing$/, replacement: source("adapters/testing/index.ts") },
     ],

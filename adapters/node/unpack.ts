@@ -21,6 +21,6 @@ export function unpack(
   });
 }
 
-function hasZlibHeader([method = 0, flags = 0]: Uint8Array): boolean {
+export function hasZlibHeader([method = 0, flags = 0]: Uint8Array): boolean {
   return (method & 0x0f) === 8 && (method * 256 + flags) % 31 === 0;
 }

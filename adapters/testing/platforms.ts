@@ -4,12 +4,16 @@ import { knative } from "../knative/index.ts";
 import type { NodePlatform } from "../node/platform.ts";
 import { startServer } from "../node/server.ts";
 import { standalone } from "../standalone/index.ts";
+import { launchFetch } from "./fetch.ts";
+import { launchLambda } from "./lambda.ts";
 
-export type PlatformName = "standalone" | "knative";
+export type PlatformName = "standalone" | "knative" | "lambda" | "fetch";
 
 /** An app, running behind one platform's real adapter. */
 export interface Running {
   fetch(path: string, init: RequestInit): Promise<Response>;
+  /** Absent where every call is an HTTP request. */
+  invoke?(event: unknown): Promise<unknown>;
   stop(): Promise<boolean>;
 }
 
@@ -18,6 +22,8 @@ type Launcher = (app: App, env: Env) => Promise<Running>;
 export const LAUNCHERS: Record<PlatformName, Launcher> = {
   standalone: onLoopback(standalone),
   knative: onLoopback(knative),
+  lambda: launchLambda,
+  fetch: launchFetch,
 };
 
 /** Every platform that `testApp` can run on, for `describe.each`. */

@@ -7,6 +7,7 @@ import type { HeaderMap } from "../../runtime/http/message.ts";
 import type { LogRecord } from "../../runtime/log.ts";
 import { textLine } from "../../runtime/log-format.ts";
 import { readSettings } from "../../runtime/settings.ts";
+import { fetchSink } from "../fetch/sink.ts";
 import { httpSink } from "../node/sink.ts";
 import { LAUNCHERS, type PlatformName, platforms, type Running } from "./platforms.ts";
 import { readReply, type TestReply } from "./reply.ts";
@@ -29,6 +30,8 @@ export interface TestApp {
   ): Promise<TestReply>;
   /** Any request, exactly as given. */
   fetch(path: string, init?: RequestInit): Promise<Response>;
+  /** On `lambda`: any event as AWS delivers it. Gives the handler's result, or rejects as it does. */
+  invoke(event: unknown): Promise<unknown>;
   /** The events that the functions have emitted. */
   readonly emitted: CloudEvent[];
   /** The lines that they and the runtime have logged. */
@@ -44,7 +47,7 @@ export function testApp(module: object, { platform = "standalone", env = {} }: T
   }
   const emitted: CloudEvent[] = [];
   const logs: LogRecord[] = [];
-  const realSink = env.K_SINK ? httpSink(env) : undefined;
+  const realSink = env.K_SINK ? (platform === "fetch" ? fetchSink : httpSink)(env) : undefined;
   const app = new App(module, {
     settings: readSettings(env),
     async sink(event: CloudEvent, cause: HeaderMap): Promise<void> {
@@ -82,6 +85,13 @@ export function testApp(module: object, { platform = "standalone", env = {} }: T
     send: async (event, options): Promise<TestReply> =>
       post(options?.to ?? "", eventMessage(event, options?.mode), options?.headers),
     fetch: request,
+    async invoke(event: unknown): Promise<unknown> {
+      running ??= LAUNCHERS[platform](app, env);
+      const { invoke } = await running;
+      if (!invoke)
+        throw new TypeError(`invoke is for the platform "lambda", not "${platform}". Use send or fetch.`);
+      return invoke(event);
+    },
     emitted,
     logs,
     async close(): Promise<void> {

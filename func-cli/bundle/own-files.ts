@@ -9,6 +9,7 @@ export const OWN_ROOT: string = join(here, "../../..");
 /** What a project may import. It gets this CLI's copy, so the runtime and the adapter always agree. */
 export const PUBLIC_MODULES: ReadonlyMap<string, string> = new Map([
   ["funqy", "runtime/index"],
+  ["funqy/fetch", "adapters/fetch/public"],
   ["funqy/middleware", "adapters/hono/index"],
 ]);
 

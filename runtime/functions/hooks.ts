@@ -14,11 +14,20 @@ interface Middleware {
   wrap(allHandlers: unknown[], next: HttpHandler, app: App): HttpHandler;
 }
 
+/** Answers some HTTP calls by rules of its own, and passes the rest to `next`. */
+interface Routes {
+  /** Inside the middleware. */
+  calls(next: HttpHandler, app: App): HttpHandler;
+  /** Before the built-in probes. */
+  probes(next: HttpHandler, app: App): HttpHandler;
+}
+
 interface HookKinds {
   start: LifecycleHook;
   stop: LifecycleHook;
   error: ErrorHook;
   middleware: Middleware;
+  routes: Routes;
 }
 
 export type Hooks = { [Kind in keyof HookKinds]: HookKinds[Kind][] };
@@ -57,7 +66,7 @@ export function onError(run: ErrorHook): Hook {
 }
 
 export function findHooks(module: object): Hooks {
-  const hooks: Hooks = { start: [], stop: [], error: [], middleware: [] };
+  const hooks: Hooks = { start: [], stop: [], error: [], middleware: [], routes: [] };
   const marks = Object.values(module).map((value: Hook | undefined) => value?.[HOOK] as Mark | undefined);
   const found = [...new Set(marks)].filter((mark) => mark !== undefined);
   for (const { kind, run } of found.sort((a, b) => a.order - b.order)) hooks[kind].push(run);

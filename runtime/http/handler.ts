@@ -15,8 +15,9 @@ import { type HttpCall, type HttpHandler, type HttpReply, pathOf } from "./messa
 import { serverSentEvents } from "./server-sent-events.ts";
 
 export function httpHandler(app: App): HttpHandler {
-  const pipeline: HttpHandler = (http: HttpCall): Promise<HttpReply> => handle(app, http);
-  const { middleware } = app.hooks;
+  const { middleware, routes } = app.hooks;
+  const own: HttpHandler = (http: HttpCall): Promise<HttpReply> => handle(app, http);
+  const pipeline = routes[0]?.calls(own, app) ?? own;
   const wrapped =
     middleware[0]?.wrap(
       middleware.flatMap(({ handlers }) => handlers),
@@ -24,10 +25,11 @@ export function httpHandler(app: App): HttpHandler {
       app,
     ) ?? pipeline;
   // Probes pass by the middleware, or one that asks for a login would keep the function from starting.
-  return (http: HttpCall): Promise<HttpReply> => {
+  const probed = (http: HttpCall): Promise<HttpReply> => {
     const health = healthReply(app, http);
     return health ? Promise.resolve(health) : wrapped(http);
   };
+  return routes[0]?.probes(probed, app) ?? probed;
 }
 
 /** The call pipeline: decode, route, run, encode. */

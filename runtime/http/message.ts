@@ -10,7 +10,10 @@ export interface HttpCall extends Caller {
   readonly target: string;
   /** The adapter stopped reading at the body limit, so `request.body` is empty. */
   readonly isOversized: boolean;
-  /** Undoes one content coding. Undefined if the result would be longer than `maxBytes`. */
+  /**
+   * Undoes one content coding. Undefined if the result would be longer than `maxBytes`. It rejects
+   * for a bad body, and throws a Refusal at once for a coding that the platform lacks.
+   */
   unpack(coding: ContentCoding, body: Uint8Array, maxBytes: number): Promise<Uint8Array | undefined>;
 }
 

@@ -1,11 +1,13 @@
 import { realpathSync } from "node:fs";
 import { isAbsolute, relative } from "node:path";
 import { build, type OutputChunk, type Plugin, type RolldownLog } from "rolldown";
+import type { Layers } from "../../../adapters/faas/settings.ts";
 import { CliError } from "../../errors.ts";
 import type { Reporter } from "../../reporter.ts";
 import { ownFile } from "../own-files.ts";
 import type { TargetDescription } from "../targets/description.ts";
 import type { CompiledFile } from "../types.ts";
+import { LAYER, upstreamPackages } from "../upstream/packages.ts";
 import { type External, Externals } from "./externals.ts";
 import { withHelpersInlined } from "./helpers.ts";
 import { filesOf, folderKeepers, isGroup, outputOptions, STARTER_ID } from "./output.ts";
@@ -13,6 +15,7 @@ import { fileOf } from "./paths.ts";
 import { compileError, describe, refuseUtf16Settings } from "./problems.ts";
 import { resolving } from "./resolving.ts";
 import { type Findings, sources } from "./sources.ts";
+import { forWeb, nodeModulesWarning, WEB_INPUT } from "./web.ts";
 
 interface Compilation {
   dir: string;
@@ -20,6 +23,8 @@ interface Compilation {
   /** Our module whose `serve` gets the entry module. */
   starter: string;
   defaults: Record<string, string>;
+  /** Set for a project written for faas-js-runtime, whose module goes through adapters/faas. */
+  upstream?: Layers | undefined;
   /** `build.external` of func.yaml. */
   external: string[];
   target: TargetDescription;
@@ -56,6 +61,8 @@ export async function compile(given: Compilation): Promise<CompiledCode> {
     refuseAddons([...ids]);
     for (const { name, code } of chunks) if (!isGroup(name)) externals.addTransports(code);
     for (const warning of isLocal ? [] : warnings) reporter.warn(describe(warning));
+    const needsNode = compilation.target.isWeb && nodeModulesWarning(chunks);
+    if (needsNode) reporter.warn(needsNode);
     const keepers = isLocal
       ? []
       : folderKeepers(
@@ -83,17 +90,26 @@ async function attempt(compilation: Compilation, externals: Externals): Promise<
     const { output } = await build({
       input: STARTER_ID,
       cwd: dir,
-      platform: "node",
+      ...(target.isWeb ? WEB_INPUT : { platform: "node" }),
       transform: { target: "node20.19" },
       preserveEntrySignatures: target.exports ? "allow-extension" : false,
       external: target.provided,
-      plugins: [starting(compilation), resolving({ dir, externals, isLocal }), sources(dir, isLocal, result)],
+      plugins: [
+        starting(compilation),
+        compilation.upstream && upstreamPackages(compilation.entry),
+        target.isWeb && forWeb(),
+        resolving({ dir, externals, isLocal }),
+        sources(dir, isLocal, result),
+      ],
       checks: { pluginTimings: false, ineffectiveDynamicImport: false },
       onLog(level: string, log: RolldownLog): void {
         if (log.code === "UNRESOLVED_IMPORT") result.errors.push(log);
         else if (level === "warn" && !log.id?.includes("node_modules")) result.warnings.push(log);
       },
-      output: outputOptions(dir, isLocal, result.relocated),
+      output: {
+        ...outputOptions(dir, isLocal, result.relocated),
+        ...(target.isWeb && { codeSplitting: false }),
+      },
       write: false,
     });
     result.chunks = output.filter((file) => file.type === "chunk");
@@ -106,17 +122,20 @@ async function attempt(compilation: Compilation, externals: Externals): Promise<
 }
 
 /** The bundle's first module, which hands the entry module to the adapter. */
-function starting({ entry, starter, defaults, isLocal, target }: Compilation): Plugin {
+function starting({ entry, starter, defaults, upstream, isLocal, target }: Compilation): Plugin {
   const own = (module: string): string => JSON.stringify(ownFile(module));
+  // The CLI starts a local run with --enable-source-maps, and a web host has no files to read.
+  const mapsStacks = !isLocal && !target.isWeb;
+  const given = `functions, ${JSON.stringify(defaults)}`;
+  const args = upstream ? `...fromUpstream(${given}, ${JSON.stringify(upstream)})` : given;
   const code = [
-    // The CLI starts a local run with --enable-source-maps.
-    isLocal
-      ? `import ${own("func-cli/bundle/end-with-parent")};`
-      : `import { loaded } from ${own("func-cli/bundle/source-stacks")};`,
+    isLocal ? `import ${own("func-cli/bundle/end-with-parent")};` : "",
+    mapsStacks ? `import { loaded } from ${own("func-cli/bundle/source-stacks")};` : "",
     `import { serve } from ${own(starter)};`,
+    upstream ? `import { fromUpstream } from ${own(LAYER)};` : "",
     `import * as functions from ${JSON.stringify(entry)};`,
-    isLocal ? "" : "loaded();",
-    `${target.exports ? "const served = " : ""}serve(functions, ${JSON.stringify(defaults)});`,
+    mapsStacks ? "loaded();" : "",
+    `${target.exports ? "const served = " : ""}${target.awaitsStart ? "await " : ""}serve(${args});`,
     ...(target.exports ?? []).map(
       (name) => `const $${name} = served.${name}; export { $${name} as ${name} };`,
     ),
