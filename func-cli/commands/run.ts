@@ -18,7 +18,8 @@ interface RunFlags extends ProjectFlags {
 export async function run({ flags, env, reporter }: Invocation<RunFlags>): Promise<void> {
   const project = await loadProject(flags.path, reporter);
   const overrides = parseAssignments("--env", flags.env);
-  const { host, port } = await chooseAddress(flags.address, { ...env, ...overrides });
+  const upstreamPort = project.config.port?.toString() ?? overrides.FUNC_PORT ?? env.FUNC_PORT;
+  const { host, port } = await chooseAddress(flags.address, { PORT: upstreamPort, ...env, ...overrides });
   const { values, unavailable } = localEnv(project, { ...env, ...overrides });
   for (const { name, reference } of unavailable) {
     const advice = name ? `Set it with -e ${name}=VALUE.` : "Set its variables with -e NAME=VALUE.";
