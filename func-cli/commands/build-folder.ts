@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { writeFolder } from "../bundle/folder.ts";
 import { bundle } from "../bundle/index.ts";
+import { arrangeFor, deployCommand } from "../bundle/targets/vendors.ts";
 import type { Machine } from "../bundle/types.ts";
 import { CliError } from "../errors.ts";
 import { readAbout } from "../image/about.ts";
@@ -42,8 +43,11 @@ export async function buildFolder(
   reporter.step(`Building ${project.config.name} for ${target}`);
   const built = await bundle(project, { target, reporter, ...machine });
   const bill = sbomFile(about, { bundle: built });
-  await writeFolder({ ...built, files: [...built.files, bill] }, dir);
+  const arranged = arrangeFor(target, built);
+  await writeFolder({ ...arranged, files: [...arranged.files, bill] }, dir);
   await writeSbom?.(bill.contents);
+  const command = deployCommand(target, project.config.name, dir);
+  if (command) reporter.step(`Deploy it with: ${command}`);
   printResult(flags, dir, { target, out: dir, sbom });
 }
 
