@@ -4,15 +4,13 @@ import { utf8Bytes } from "../../runtime/data/bytes.ts";
 import { type HeaderMap, pathOf } from "../../runtime/http/message.ts";
 import { targetOf } from "../hosted/call.ts";
 import { readUpTo } from "./read.ts";
-
-/** workerd reads a header's bytes as UTF-8, where the standard has one character for each. */
-const decodesHeaders =
-  (globalThis as { navigator?: { userAgent?: string } }).navigator?.userAgent === "Cloudflare-Workers";
+import { isWorkerd } from "./workerd.ts";
 
 export function headersOf({ headers, url }: Request): HeaderMap {
   const entries = [...headers.keys()].map((name) => {
     const value = headers.get(name) as string;
-    return [name, decodesHeaders ? value.replace(/[^\0-\x7f]{1,1024}/gu, byteText) : value];
+    // workerd reads the bytes as UTF-8, where the standard has one character for each.
+    return [name, isWorkerd ? value.replace(/[^\0-\x7f]{1,1024}/gu, byteText) : value];
   });
   return { host: headers.get("host") ?? new URL(url).host, ...Object.fromEntries(entries) };
 }

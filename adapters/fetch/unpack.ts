@@ -2,16 +2,20 @@ import { Refusal } from "../../runtime/errors.ts";
 import type { ContentCoding } from "../../runtime/http/message.ts";
 import { hasZlibHeader } from "../node/unpack.ts";
 import { readUpTo } from "./read.ts";
+import { isWorkerd } from "./workerd.ts";
 
-/** A host may unpack all of a chunk before any is read, so small ones keep a bomb near the limit. */
+// workerd unpacks all of a chunk before any is read, so only small ones keep a bomb near the limit.
+// zlib grows a thousandfold at most, but a dozen bytes of brotli can hold 16 MiB.
 const SLICE_BYTES = 4096;
+const BROTLI_SLICE_BYTES = isWorkerd ? 16 : SLICE_BYTES;
 
 export function unpack(
   coding: ContentCoding,
   body: Uint8Array,
   maxBytes: number,
 ): Promise<Uint8Array | undefined> {
-  return readUpTo(inSlices(body).pipeThrough(decompressor(coding, body)), maxBytes);
+  const slices = inSlices(body, coding === "br" ? BROTLI_SLICE_BYTES : SLICE_BYTES);
+  return readUpTo(slices.pipeThrough(decompressor(coding, body)), maxBytes);
 }
 
 function decompressor(coding: ContentCoding, body: Uint8Array): DecompressionStream {
@@ -23,13 +27,13 @@ function decompressor(coding: ContentCoding, body: Uint8Array): DecompressionStr
   }
 }
 
-function inSlices(body: Uint8Array): ReadableStream<Uint8Array> {
+function inSlices(body: Uint8Array, size: number): ReadableStream<Uint8Array> {
   let offset = 0;
   return new ReadableStream<Uint8Array>({
     pull(controller): void {
       if (offset >= body.length) controller.close();
-      else controller.enqueue(body.subarray(offset, offset + SLICE_BYTES));
-      offset += SLICE_BYTES;
+      else controller.enqueue(body.subarray(offset, offset + size));
+      offset += size;
     },
   });
 }

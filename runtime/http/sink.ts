@@ -6,7 +6,6 @@ import type { CloudEvent } from "../event/cloud-event.ts";
 import { DURATION, type Env, integer, setting } from "../settings.ts";
 import type { HeaderMap } from "./message.ts";
 import { isRetried } from "./status.ts";
-import { traceHeaders } from "./trace.ts";
 
 export interface Refused {
   reason: string;
@@ -50,6 +49,14 @@ export function retryingSink(env: Env, post: Post): Sink {
       await new Promise((resolve) => setTimeout(resolve, Math.max(backoff, refused.retryAfterMs ?? 0)));
     }
   };
+}
+
+const TRACE_HEADER = /^(traceparent|tracestate|baggage|b3|x-b3-[a-z]+|x-request-id)$/;
+
+/** The headers that keep an emitted event in the trace of the call that caused it. */
+function traceHeaders(headers: HeaderMap): Record<string, string> {
+  const passed = Object.entries(headers).filter(([name]) => TRACE_HEADER.test(name));
+  return Object.fromEntries(passed) as Record<string, string>;
 }
 
 function sinkUrl(text: string): URL {

@@ -49,11 +49,12 @@ describe.each(platforms)("on %s", (platform) => {
   });
 });
 
-describe("retries", () => {
+// The other platforms share Node's client with the first.
+describe.each(["standalone", "fetch"] as const)("retries on %s", (platform) => {
   async function attempts(answer: Parameters<typeof recordingSink>[0], env = {}) {
     const sink = await recordingSink(answer);
     const K_SINK = `${sink.url.replace("//", "//user:s3cret@")}/in?token=s3cret`;
-    const app = serve({ notify }, { env: { K_SINK, FUNQY_EMIT_RETRIES: "1", ...env } });
+    const app = serve({ notify }, { platform, env: { K_SINK, FUNQY_EMIT_RETRIES: "1", ...env } });
     const { status } = await app.post(CE);
     expect(new Set(sink.requests.map(({ headers }) => headers["ce-id"])).size).toBe(1);
     expect(app.errors().join()).not.toContain("s3cret");

@@ -4,6 +4,7 @@ import * as z from "zod";
 import { platforms } from "../../adapters/testing/index.ts";
 import { CE, JSON_TYPE } from "../support/app.ts";
 import { hex, refusal, serveEcho, typed } from "./input-echo.ts";
+import { ABILITIES } from "./platform-limits.ts";
 
 const FORM = "application/x-www-form-urlencoded";
 const FILE = '{\r\n  "name": "Zoë 🌎"\r\n}\r\n';
@@ -89,7 +90,12 @@ describe.each(platforms)("on %s", (platform) => {
     ["gzip, br", brotliCompressSync(gzipSync(FILE))],
     ["identity", Buffer.from(FILE)],
   ])("Content-Encoding %s is undone, and the request keeps the bytes sent", async (coding, body) => {
-    const call = await serveEcho(platform).posted({ ...CE, ...JSON_TYPE, "content-encoding": coding }, body);
+    const headers = { ...CE, ...JSON_TYPE, "content-encoding": coding };
+    if (coding.includes("br") && !ABILITIES[platform].unpacksBrotli) {
+      expect(await serveEcho(platform).post(headers, body)).toMatchObject(refusal(415, "Use gzip"));
+      return;
+    }
+    const call = await serveEcho(platform).posted(headers, body);
     expect([call.input, plain(call.body)]).toEqual([{ name: "Zoë 🌎" }, new Uint8Array(body)]);
   });
 

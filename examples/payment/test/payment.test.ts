@@ -1,49 +1,52 @@
 import { fileURLToPath } from "node:url";
-import { testApp, testContext } from "funqy/testing";
-import { afterAll, beforeEach, expect, test, vi } from "vitest";
+import { platforms, testApp, testContext } from "funqy/testing";
+import { afterAll, beforeEach, describe, expect, test, vi } from "vitest";
 import * as functions from "../src/index.ts";
 
-const app = testApp(functions, { platform: "knative" });
 const order = { id: "A-1", cents: 1250, currency: "EUR" } as const;
 
 beforeEach(() => {
   vi.stubEnv("SERVICE_BINDING_ROOT", fileURLToPath(new URL("../bindings", import.meta.url)));
 });
-afterAll(() => app.close());
 
-test("a placed order is answered with order.paid", async () => {
-  const reply = await app.send({ type: "order.placed", data: order });
+describe.each(platforms)("on %s", (platform) => {
+  const app = testApp(functions, { platform });
+  afterAll(() => app.close());
 
-  expect(reply.event).toMatchObject({ type: "order.paid", data: { orderId: "A-1", cents: 1250 } });
-});
+  test("a placed order is answered with order.paid", async () => {
+    const reply = await app.send({ type: "order.placed", data: order });
 
-test.each([
-  { change: { cents: -5 }, field: "cents" },
-  { change: { currency: "XXX" }, field: "currency" },
-])("an order with a bad $field is refused", async ({ change, field }) => {
-  const reply = await app.send({ type: "order.placed", data: { ...order, ...change } });
+    expect(reply.event).toMatchObject({ type: "order.paid", data: { orderId: "A-1", cents: 1250 } });
+  });
 
-  expect(reply).toMatchObject({ status: 400, data: { issues: [{ path: field }] } });
-});
+  test.each([
+    { change: { cents: -5 }, field: "cents" },
+    { change: { currency: "XXX" }, field: "currency" },
+  ])("an order with a bad $field is refused", async ({ change, field }) => {
+    const reply = await app.send({ type: "order.placed", data: { ...order, ...change } });
 
-test.each([
-  { cents: 1250, status: 202 },
-  { cents: 9999, status: 400 },
-])("a Kafka record that refunds $cents gets $status", async ({ cents, status }) => {
-  const receipt = await new functions.Payments().charge(order, testContext());
+    expect(reply).toMatchObject({ status: 400, data: { issues: [{ path: field }] } });
+  });
 
-  const reply = await app.send(
-    { type: "dev.knative.kafka.event", data: { ...receipt, cents } },
-    { to: "refund" },
-  );
+  test.each([
+    { cents: 1250, status: 202 },
+    { cents: 9999, status: 400 },
+  ])("a Kafka record that refunds $cents gets $status", async ({ cents, status }) => {
+    const receipt = await new functions.Payments().charge(order, testContext());
 
-  expect(reply.status).toBe(status);
-});
+    const reply = await app.send(
+      { type: "dev.knative.kafka.event", data: { ...receipt, cents } },
+      { to: "refund" },
+    );
 
-test("without its binding it asks the sender to retry", async () => {
-  vi.stubEnv("SERVICE_BINDING_ROOT", "missing");
+    expect(reply.status).toBe(status);
+  });
 
-  const reply = await app.call("charge", order);
+  test("without its binding it asks the sender to retry", async () => {
+    vi.stubEnv("SERVICE_BINDING_ROOT", "missing");
 
-  expect(reply).toMatchObject({ status: 503, headers: { "retry-after": "30" } });
+    const reply = await app.call("charge", order);
+
+    expect(reply).toMatchObject({ status: 503, headers: { "retry-after": "30" } });
+  });
 });
