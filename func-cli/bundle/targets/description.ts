@@ -5,6 +5,8 @@ import type { Machine } from "../types.ts";
 export interface TargetDescription {
   /** The members of `serve`'s result that the index module exports. One may be `default`. */
   exports?: string[];
+  /** `serve` gives a promise, which the index module awaits as it loads. */
+  awaitsStart?: boolean;
   /** Imports that the platform itself provides. */
   provided?: string[];
   /** The host may not be Node: one file, packages' web builds, and none of our code that needs Node. */

@@ -1,3 +1,3 @@
 import { CLOUD_MACHINE, type TargetDescription } from "./description.ts";
 
-export const lambda: TargetDescription = { exports: ["handler"], machine: CLOUD_MACHINE };
+export const lambda: TargetDescription = { exports: ["handler"], awaitsStart: true, machine: CLOUD_MACHINE };
