@@ -13,12 +13,17 @@ export function toAzureResponse(
   log: Log,
 ): HttpResponse {
   if (!isStreamed(body)) deadline.finish();
+  const declaredLength = headers["content-length"];
   const response = new HttpResponse({
     status,
     headers: Object.entries(headers).flatMap(([name, values]) =>
       [values].flat().map((value): [string, string] => [name, value]),
     ),
-    body: isStreamed(body) ? toStream(body, deadline, log) : body === undefined ? undefined : asBytes(body),
+    body: isStreamed(body)
+      ? toStream(ofLength(body, declaredLength), deadline, log)
+      : body === undefined
+        ? undefined
+        : asBytes(body),
   });
   // The library sets each entry in turn, so only the last cookie would stay. Its own list of
   // cookies is no way out: it encodes values again, and drops attributes that it does not know.
@@ -32,9 +37,28 @@ function asBytes(chunk: string | Uint8Array): Uint8Array {
   return typeof chunk === "string" ? utf8Bytes(chunk) : chunk;
 }
 
-/** The library reads to the end whatever the caller does, so the deadline must end an endless stream. */
-function toStream(body: AsyncIterable<string | Uint8Array>, deadline: Deadline, log: Log): ReadableStream {
+/** The library does not check a declared length, and a wrong one would corrupt the host's connection. */
+function ofLength(
+  body: AsyncIterable<string | Uint8Array>,
+  declared: string | string[] | undefined,
+): AsyncIterator<string | Uint8Array> {
   const chunks = body[Symbol.asyncIterator]();
+  if (declared === undefined) return chunks;
+  let left = Number(declared);
+  return {
+    async next(): Promise<IteratorResult<string | Uint8Array>> {
+      const chunk = await chunks.next();
+      if (!chunk.done) left -= Buffer.byteLength(chunk.value);
+      if (chunk.done ? left === 0 : left >= 0) return chunk;
+      chunks.return?.().catch((): void => {});
+      throw new RangeError(`The body does not match its Content-Length of ${declared}.`);
+    },
+    return: chunks.return?.bind(chunks),
+  };
+}
+
+/** The library reads to the end whatever the caller does, so the deadline must end an endless stream. */
+function toStream(chunks: AsyncIterator<string | Uint8Array>, deadline: Deadline, log: Log): ReadableStream {
   const { signal } = deadline;
   let isCancelled = false;
   let count = 0;

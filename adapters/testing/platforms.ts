@@ -4,10 +4,12 @@ import { knative } from "../knative/index.ts";
 import type { NodePlatform } from "../node/platform.ts";
 import { startServer } from "../node/server.ts";
 import { standalone } from "../standalone/index.ts";
+import { launchAzure } from "./azure.ts";
 import { launchFetch } from "./fetch.ts";
+import { launchGoogle } from "./google.ts";
 import { launchLambda } from "./lambda.ts";
 
-export type PlatformName = "standalone" | "knative" | "lambda" | "fetch";
+export type PlatformName = "standalone" | "knative" | "lambda" | "google" | "azure" | "fetch";
 
 /** An app, running behind one platform's real adapter. */
 export interface Running {
@@ -23,6 +25,8 @@ export const LAUNCHERS: Record<PlatformName, Launcher> = {
   standalone: onLoopback(standalone),
   knative: onLoopback(knative),
   lambda: launchLambda,
+  google: launchGoogle,
+  azure: launchAzure,
   fetch: launchFetch,
 };
 

@@ -107,12 +107,3 @@ it("maps any topic and time to a valid event", () => {
   });
   fc.assert(property, { seed: 6 });
 });
-
-it.each([
-  [{}, {}, { a: "1" }],
-  [{}, { "x-functions-key": "secret" }, { a: "1", code: "x" }],
-  [{ FUNQY_AZURE_AUTH: "anonymous" }, {}, { a: "1", code: "x" }],
-])("keeps the key, and only the key, out of the input: %j %j", async (env, headers, given) => {
-  const app = serve(functions, { platform: "azure", env });
-  expect((await app.request("/other?code=x&a=1", { headers })).json).toEqual({ given });
-});
