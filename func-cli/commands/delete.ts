@@ -1,9 +1,9 @@
-import { createInterface } from "node:readline/promises";
 import { titleOf } from "../cluster/objects.ts";
 import { CliError } from "../errors.ts";
 import { deleteParts } from "../operate/delete.ts";
 import { whereIs } from "../operate/deployed.ts";
 import { findParts, isWorkloadPart } from "../operate/parts.ts";
+import { agrees, requireTerminal } from "./confirm.ts";
 import type { Invocation, OutputFlags } from "./invocation.ts";
 import { atPlace, chosenFunction, type PlaceFlags } from "./place.ts";
 import { printView } from "./print-view.ts";
@@ -15,10 +15,7 @@ interface DeleteFlags extends PlaceFlags, OutputFlags {
 
 export async function run(invocation: Invocation<DeleteFlags>): Promise<void> {
   const { flags, args, reporter } = invocation;
-  if (flags.confirm && !process.stdin.isTTY)
-    throw new CliError("--confirm needs a terminal to ask on.", {
-      hint: "Pass --confirm=false to delete unasked.",
-    });
+  if (flags.confirm) requireTerminal();
   await atPlace(invocation, await chosenFunction(invocation, args[0]), async (place) => {
     const { name, namespace } = place;
     const parts = (await findParts(place, reporter)).filter(
@@ -37,12 +34,4 @@ export async function run(invocation: Invocation<DeleteFlags>): Promise<void> {
         : `There is nothing of ${name} to delete in ${whereIs(place)}.`;
     printView(flags, { name, namespace, deleted }, { human });
   });
-}
-
-async function agrees(question: string): Promise<boolean> {
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
-  const closed = new Promise<string>((resolve) => terminal.once("close", () => resolve("")));
-  const answer = await Promise.race([terminal.question(question).catch(() => ""), closed]);
-  terminal.close();
-  return /^y(es)?$/i.test(answer.trim());
 }

@@ -38,7 +38,9 @@ export async function run(invocation: Invocation<InvokeFlags>): Promise<void> {
 function givenUrl(target: string | undefined): string | undefined {
   if (!target || target === "local" || target === "remote") return undefined;
   if (/^https?:\/\//i.test(target) && URL.canParse(target)) return target;
-  throw new CliError("--target must be local, remote, or a URL that starts with http:// or https://.");
+  throw new CliError(
+    "--target must be local, remote, lambda, or a URL that starts with http:// or https://.",
+  );
 }
 
 async function functionUrl(
@@ -67,7 +69,7 @@ async function functionUrl(
 }
 
 /** A name may carry a query, which is a GET's input: `greet?name=Ann`. */
-function withFunction(base: string, nameAndQuery: string | undefined): URL {
+export function withFunction(base: string, nameAndQuery: string | undefined): URL {
   const url = new URL(base);
   if (!nameAndQuery) return url;
   const [name = "", ...query] = nameAndQuery.replace(/^\//, "").split("?");

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import type { IncomingMessage } from "node:http";
+import type { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { utf8Text } from "../../runtime/data/bytes.ts";
 import { tryJson } from "../../runtime/data/json.ts";
@@ -7,14 +8,16 @@ import { mediaType } from "../../runtime/data/media-type.ts";
 import { CliError, codeOf } from "../errors.ts";
 import { printable, type Reporter } from "../reporter.ts";
 
+export type Reply = Readable & Pick<IncomingMessage, "statusCode" | "statusMessage" | "headers">;
+
 /** The body goes to stdout, and the status and attributes to stderr. A status that is not 2xx fails. */
-export async function showReply(reply: IncomingMessage, asJson: boolean, reporter: Reporter): Promise<void> {
+export async function showReply(reply: Reply, asJson: boolean, reporter: Reporter): Promise<void> {
   try {
     await printReply(reply, asJson, reporter);
   } catch (cause) {
     // `func invoke | head` has read all that it wants.
     if (codeOf(cause) === "EPIPE") return;
-    if (cause !== reply.errored) throw cause;
+    if (cause !== reply.errored || cause instanceof CliError) throw cause;
     throw new CliError("The connection closed before the reply was complete.", {
       hint: "Look for the cause in the function's log.",
       cause,
@@ -22,7 +25,7 @@ export async function showReply(reply: IncomingMessage, asJson: boolean, reporte
   }
 }
 
-async function printReply(reply: IncomingMessage, asJson: boolean, reporter: Reporter): Promise<void> {
+async function printReply(reply: Reply, asJson: boolean, reporter: Reporter): Promise<void> {
   const { statusCode: status = 0, headers } = reply;
   const isSuccess = status >= 200 && status < 300;
   if (isSuccess && !asJson) {
@@ -48,7 +51,7 @@ async function printReply(reply: IncomingMessage, asJson: boolean, reporter: Rep
   throw new CliError(`The function answered ${status}${detail ? `: ${detail}` : "."}`);
 }
 
-async function copyToStdout(reply: IncomingMessage): Promise<void> {
+async function copyToStdout(reply: Reply): Promise<void> {
   const { stdout } = process;
   // A file or a pipe gets the exact bytes. A terminal gets only text.
   if (stdout.isTTY) reply.setEncoding("utf8");

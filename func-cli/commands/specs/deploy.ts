@@ -1,11 +1,17 @@
 import { CLUSTER } from "./cluster-flags.ts";
 import { type CommandSpec, IMAGE, type Loaded, NAMESPACE, OUTPUT, PROJECT } from "./flags.ts";
+import { byTarget, TARGET } from "./lambda-flags.ts";
 
 export const DEPLOY: CommandSpec[] = [
   {
     usage: "deploy",
     summary: "Build, push, apply, and wait until the function is ready",
-    examples: ["func deploy -r ghcr.io/alice -n shop", "func deploy --dry-run", "func deploy --traffic 10"],
+    examples: [
+      "func deploy -r ghcr.io/alice -n shop",
+      "func deploy --dry-run",
+      "func deploy --traffic 10",
+      "func deploy --target lambda",
+    ],
     flags: [
       ...IMAGE,
       {
@@ -17,6 +23,7 @@ export const DEPLOY: CommandSpec[] = [
       { flags: "-u, --push", help: "push the image that is built", initial: true },
       NAMESPACE,
       ...CLUSTER,
+      ...TARGET,
       { flags: "--dry-run", help: "show what would change, and change nothing" },
       { flags: "--create-missing", help: "create the Brokers and Channels that do not exist" },
       { flags: "--traffic <percent>", help: "the new revision's share of requests (default: all)" },
@@ -34,6 +41,9 @@ export const DEPLOY: CommandSpec[] = [
       OUTPUT,
       ...PROJECT,
     ],
-    load: (): Loaded => import("../deploy.ts"),
+    load: byTarget(
+      (): Loaded => import("../deploy.ts"),
+      (): Loaded => import("../lambda/deploy.ts"),
+    ),
   },
 ];

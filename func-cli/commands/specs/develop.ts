@@ -1,5 +1,6 @@
 import { CLUSTER } from "./cluster-flags.ts";
 import { type CommandSpec, type Loaded, NAMESPACE, OUTPUT, PROJECT } from "./flags.ts";
+import { AWS, byTarget } from "./lambda-flags.ts";
 import { FUNCTION_NAME } from "./operate.ts";
 
 export const DEVELOP: CommandSpec[] = [
@@ -30,7 +31,7 @@ export const DEVELOP: CommandSpec[] = [
     flags: [
       {
         flags: "-t, --target <target>",
-        help: "local, remote or a URL (default: local if it runs, else remote)",
+        help: "local, remote, lambda or a URL (default: local if it runs, else remote)",
       },
       { flags: "-f, --format <format>", help: "a plain call or an event", choices: ["http", "cloudevent"] },
       { flags: "--data <text>", help: 'the data (default: {"message":"Hello World"})' },
@@ -45,9 +46,13 @@ export const DEVELOP: CommandSpec[] = [
       FUNCTION_NAME,
       NAMESPACE,
       ...CLUSTER,
+      ...AWS,
       OUTPUT,
       ...PROJECT,
     ],
-    load: (): Loaded => import("../invoke.ts"),
+    load: byTarget(
+      (): Loaded => import("../invoke.ts"),
+      (): Loaded => import("../lambda/invoke.ts"),
+    ),
   },
 ];

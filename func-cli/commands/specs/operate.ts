@@ -1,5 +1,6 @@
 import { CLUSTER } from "./cluster-flags.ts";
 import { type CommandSpec, type Flag, type Loaded, NAMESPACE, OUTPUT, PROJECT, VERBOSE } from "./flags.ts";
+import { byTarget, TARGET } from "./lambda-flags.ts";
 
 export const FUNCTION_NAME: Flag = {
   flags: "--name <function>",
@@ -21,8 +22,11 @@ export const OPERATE: CommandSpec[] = [
     aliases: ["info", "desc"],
     summary: "Show a deployed function's URLs, state, revisions and sources",
     examples: ["func describe", "func describe payment -n shop -o url"],
-    flags: [REPORT, ...PLACE],
-    load: (): Loaded => import("../describe.ts"),
+    flags: [REPORT, ...TARGET, ...PLACE],
+    load: byTarget(
+      (): Loaded => import("../describe.ts"),
+      (): Loaded => import("../lambda/describe.ts"),
+    ),
   },
   {
     usage: "list",
@@ -34,9 +38,13 @@ export const OPERATE: CommandSpec[] = [
       REPORT,
       NAMESPACE,
       ...CLUSTER,
+      ...TARGET,
       VERBOSE,
     ],
-    load: (): Loaded => import("../list.ts"),
+    load: byTarget(
+      (): Loaded => import("../list.ts"),
+      (): Loaded => import("../lambda/list.ts"),
+    ),
   },
   {
     usage: "logs [name]",
@@ -77,7 +85,7 @@ export const OPERATE: CommandSpec[] = [
   {
     usage: "delete [name]",
     aliases: ["rm"],
-    summary: "Remove a function, and all that it created, from the cluster",
+    summary: "Remove a function, and all that it created",
     examples: ["func delete", "func delete payment -n shop"],
     flags: [
       {
@@ -88,8 +96,12 @@ export const OPERATE: CommandSpec[] = [
       },
       { flags: "-c, --confirm", help: "list what would go, and ask first" },
       OUTPUT,
+      ...TARGET,
       ...PLACE,
     ],
-    load: (): Loaded => import("../delete.ts"),
+    load: byTarget(
+      (): Loaded => import("../delete.ts"),
+      (): Loaded => import("../lambda/delete.ts"),
+    ),
   },
 ];

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { eventKeys } from "./events.ts";
 import { imageReference } from "./images.ts";
+import { lambda } from "./lambda.ts";
 import { annotations, labels } from "./metadata.ts";
 import { options } from "./options.ts";
 import { checkedText, dnsLabel, objectName, uniqueList } from "./values.ts";
@@ -36,4 +37,5 @@ export const deploy = z.object({
   hosts: uniqueList(host, "host", (entry) => (typeof entry === "string" ? entry : entry.host)),
   patch: z.record(z.string(), z.unknown()).optional(),
   ...eventKeys,
+  lambda: lambda.optional().describe("What func deploy --target lambda makes on AWS."),
 });

@@ -40,7 +40,7 @@ test.each([
   [["--request-type", "GET", "--data", "1"], /GET has no body.*query/s],
   [["-e", "Not-Valid=1"], /event is not valid/],
   [["-e", "novalue"], /--extension takes NAME=VALUE/],
-  [["-t", "nowhere"], /--target must be local, remote, or a URL/],
+  [["-t", "nowhere"], /--target must be local, remote, lambda, or a URL/],
 ])("%j is refused before anything is sent", async (args, message) => {
   const { url, calls } = await recordingServer();
   expectShortFailure(await invoke(url, args), message);

@@ -1,0 +1,30 @@
+import { invokeFunction } from "../../aws/invoke.ts";
+import { showReply } from "../../invoke/reply.ts";
+import { buildRequest, type RequestFlags } from "../../invoke/request.ts";
+import { parseAssignments } from "../assignments.ts";
+import type { Invocation } from "../invocation.ts";
+import { withFunction } from "../invoke.ts";
+import { chosenFunction, type LambdaFlags, onLambda } from "./place.ts";
+
+/** Longer than Lambda's longest invocation. */
+const SILENCE_SECONDS = 930;
+
+interface InvokeFlags extends LambdaFlags, RequestFlags {
+  extension?: string[];
+}
+
+export async function run(invocation: Invocation<InvokeFlags>): Promise<void> {
+  const { flags, args, reporter } = invocation;
+  const { name, project } = await chosenFunction(invocation, flags.name);
+  const extensions = parseAssignments("--extension", flags.extension);
+  const request = await buildRequest(flags, extensions, project?.config.invoke);
+  const url = withFunction("https://lambda.invalid", args[0]);
+  await onLambda(
+    invocation,
+    { project, timeoutSeconds: 20, silenceSeconds: SILENCE_SECONDS },
+    async (aws) => {
+      reporter.step(`${request.method} ${url.pathname} of ${name} on Lambda in ${aws.region}`);
+      await showReply(await invokeFunction(aws, name, url, request), flags.output === "json", reporter);
+    },
+  );
+}
