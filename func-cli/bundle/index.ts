@@ -8,6 +8,7 @@ import { describePackages, hostMachine, includedFiles, shipPackages } from "./sh
 import type { TargetDescription } from "./targets/description.ts";
 import { TARGETS } from "./targets/index.ts";
 import type { Bundle, BundledPackage, BundleFile, Machine, Target } from "./types.ts";
+import { upstreamLayers } from "./upstream/index.ts";
 
 interface CompileOptions {
   /** `markers` is no server: it reports the functions' markers and ends. */
@@ -30,9 +31,11 @@ export async function compileProject(
 ): Promise<Compiled> {
   const selected = project.config.run.export;
   const description = descriptionOf(target);
+  const entry = findEntry(project);
   const { files, externals, inputs } = await compile({
     dir: project.dir,
-    entry: findEntry(project),
+    entry,
+    upstream: upstreamLayers(project, entry, reporter),
     starter: target === "markers" ? "func-cli/bundle/report-markers" : `adapters/${target}/index`,
     defaults: selected ? { FUNQY_EXPORT: selected } : {},
     external: project.config.build.external,
