@@ -1,4 +1,5 @@
-import { HttpResponse } from "@azure/functions";
+// Node finds no named export for this class in the library, and `funqy/testing` loads it unbundled.
+import library, { type HttpResponse } from "@azure/functions";
 import { utf8Bytes } from "../../runtime/data/bytes.ts";
 import type { HttpReply } from "../../runtime/http/message.ts";
 import type { Log } from "../../runtime/log.ts";
@@ -14,7 +15,7 @@ export function toAzureResponse(
 ): HttpResponse {
   if (!isStreamed(body)) deadline.finish();
   const declaredLength = headers["content-length"];
-  const response = new HttpResponse({
+  const response = new library.HttpResponse({
     status,
     headers: Object.entries(headers).flatMap(([name, values]) =>
       [values].flat().map((value): [string, string] => [name, value]),

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { CE, EVENT, JSON_TYPE } from "../../support/app.ts";
-import { startNode } from "../../support/cli.ts";
+import { REPOSITORY, startNode } from "../../support/cli.ts";
 import { buildFor, expectHttp, post } from "../google/project.ts";
 
 const WORKER = join(import.meta.dirname, "worker.mjs");
@@ -44,4 +44,19 @@ it("writes a folder that registers both triggers and serves through Azure's libr
   expect(mistyped.stderr).toContain(
     'FUNQY_AZURE_AUTH must be one of function, anonymous, admin, not "none".',
   );
+});
+
+it("loads every test launcher in plain Node, with no bundler to smooth imports over", async () => {
+  const script = `
+    import { Funq } from "funqy";
+    import { platforms, testApp } from "funqy/testing";
+    for (const platform of platforms) {
+      const app = testApp({ one: Funq(() => 1) }, { platform });
+      console.log(platform, await (await app.fetch("/")).text());
+      await app.close();
+    }`;
+  const { code, stdout, stderr } = await startNode(["--input-type=module", "-e", script], { cwd: REPOSITORY })
+    .ended;
+  expect(code, stderr).toBe(0);
+  expect(stdout).toContain("google 1\nazure 1\n");
 });
