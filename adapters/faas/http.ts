@@ -110,6 +110,7 @@ function preflight(): HttpReply {
     ...ALLOW_METHODS,
     "access-control-allow-origin": "*",
     "access-control-allow-headers": "*",
+    "content-type": "application/json; charset=utf-8",
   };
   return { status: 204, headers, body: undefined };
 }

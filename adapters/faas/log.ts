@@ -38,22 +38,22 @@ function fieldsOf(first: unknown): Fields {
 
 /** A value with no placeholder is dropped, as pino drops it. The templates pass the whole context so. */
 function interpolate(template: unknown, values: unknown[]): string {
-  if (typeof template !== "string") return json(template);
+  if (typeof template !== "string") return shown("%j", template);
   if (values.length === 0) return template;
   return template.replace(/%[%sdifoOj]/g, (placeholder) => {
     if (placeholder === "%%") return "%";
-    if (values.length === 0) return placeholder;
-    const value = values.shift();
-    if (placeholder === "%s") return String(value);
-    if (placeholder === "%i") return String(Math.floor(Number(value)));
-    return placeholder === "%d" || placeholder === "%f" ? String(Number(value)) : json(value);
+    return values.length === 0 ? placeholder : shown(placeholder, values.shift());
   });
 }
 
-function json(value: unknown): string {
+/** Logging must not fail a call, whatever the value. */
+function shown(placeholder: string, value: unknown): string {
   try {
+    if (placeholder === "%s") return String(value);
+    if (placeholder === "%i") return String(Math.floor(Number(value)));
+    if (placeholder === "%d" || placeholder === "%f") return String(Number(value));
     return JSON.stringify(value) ?? String(value);
   } catch {
-    return "[cannot be written as JSON]";
+    return "[cannot be shown]";
   }
 }
