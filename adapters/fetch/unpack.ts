@@ -4,36 +4,40 @@ import { hasZlibHeader } from "../node/unpack.ts";
 import { readUpTo } from "./read.ts";
 import { isWorkerd } from "./workerd.ts";
 
-// workerd unpacks all of a chunk before any is read, so only small ones keep a bomb near the limit.
-// zlib grows a thousandfold at most, but a dozen bytes of brotli can hold 16 MiB.
-const SLICE_BYTES = 4096;
-const BROTLI_SLICE_BYTES = isWorkerd ? 16 : SLICE_BYTES;
+const SLICE_BYTES = 8192;
 
+/**
+ * workerd unpacks whatever it is given, read or not. A slice of zlib grows a thousandfold at most,
+ * so pacing keeps a bomb near the limit. A dozen bytes of brotli can hold 16 MiB, so it is refused.
+ */
 export function unpack(
   coding: ContentCoding,
   body: Uint8Array,
   maxBytes: number,
 ): Promise<Uint8Array | undefined> {
-  const slices = inSlices(body, coding === "br" ? BROTLI_SLICE_BYTES : SLICE_BYTES);
-  return readUpTo(slices.pipeThrough(decompressor(coding, body)), maxBytes);
+  const format = { gzip: "gzip", deflate: hasZlibHeader(body) ? "deflate" : "deflate-raw", br: "brotli" };
+  const decompressor = isWorkerd && coding === "br" ? undefined : decompressorFor(format[coding]);
+  if (!decompressor) throw new Refusal(415, `This host cannot unpack Content-Encoding ${coding}. Use gzip.`);
+  return readUpTo(inSlices(body).pipeThrough(decompressor), maxBytes);
 }
 
-function decompressor(coding: ContentCoding, body: Uint8Array): DecompressionStream {
-  const format = { gzip: "gzip", deflate: hasZlibHeader(body) ? "deflate" : "deflate-raw", br: "brotli" };
+function decompressorFor(format: string): DecompressionStream | undefined {
   try {
-    return new DecompressionStream(format[coding] as "gzip");
+    return new DecompressionStream(format as "gzip");
   } catch {
-    throw new Refusal(415, `This host cannot unpack Content-Encoding ${coding}. Use gzip.`);
+    return undefined;
   }
 }
 
-function inSlices(body: Uint8Array, size: number): ReadableStream<Uint8Array> {
+function inSlices(body: Uint8Array): ReadableStream<Uint8Array> {
   let offset = 0;
   return new ReadableStream<Uint8Array>({
-    pull(controller): void {
-      if (offset >= body.length) controller.close();
-      else controller.enqueue(body.subarray(offset, offset + size));
-      offset += size;
+    async pull(controller): Promise<void> {
+      if (offset >= body.length) return controller.close();
+      // The reader takes all that the last slice gave before a timer fires.
+      if (isWorkerd && offset > 0) await new Promise((resolve) => setTimeout(resolve));
+      controller.enqueue(body.subarray(offset, offset + SLICE_BYTES));
+      offset += SLICE_BYTES;
     },
   });
 }

@@ -1,7 +1,5 @@
-import type { StandardJSONSchemaV1 } from "@standard-schema/spec";
 import { App } from "../../runtime/app.ts";
 import { StartError } from "../../runtime/errors.ts";
-import type { FunctionDefinition } from "../../runtime/functions/discover.ts";
 import type { LogRecord } from "../../runtime/log.ts";
 import { jsonLine, textLine } from "../../runtime/log-format.ts";
 import { type Env, readSettings } from "../../runtime/settings.ts";
@@ -35,20 +33,10 @@ export async function serveProcess(platform: NodePlatform, module: object, defau
     stopOnSignal(app, starting);
     const { url } = await starting;
     app.log.info(`Listening on ${url}`, { functions: app.functions.map((fn) => fn.name) });
-    if (isSupervised) process.send?.({ listening: { url, sample: sampleOf(app) } satisfies Listening });
+    if (isSupervised) process.send?.({ listening: platform.report?.(app, url) });
   } catch (error) {
     console.error(error instanceof StartError ? `Cannot start: ${error.message}` : error);
     process.exit(1);
-  }
-}
-
-function sampleOf({ router, functions, settings }: App): Listening["sample"] {
-  const { name, input } = router.named(settings.export ?? "") ?? (functions[0] as FunctionDefinition);
-  try {
-    const { jsonSchema } = Object(input)["~standard"] as StandardJSONSchemaV1.Props;
-    return { name, inputSchema: jsonSchema.input({ target: "draft-2020-12" }) };
-  } catch {
-    return { name, inputSchema: undefined };
   }
 }
 

@@ -38,15 +38,16 @@ export function retryingSink(env: Env, post: Post): Sink {
     for (let attempt = 0; ; attempt++) {
       const refused = await post(url, message, timeoutMs);
       if (!refused) return;
+      const { reason, canRetry, retryAfterMs = 0 } = refused;
       // Coming back sooner than the sink asked would only be refused again.
-      if (!refused.canRetry || attempt === retries || (refused.retryAfterMs ?? 0) > LONGEST_WAIT_MS) {
+      if (!canRetry || attempt === retries || retryAfterMs > LONGEST_WAIT_MS) {
         const tries = attempt > 0 ? ` in ${attempt + 1} tries` : "";
         throw new Error(
-          `The sink ${url.origin}${url.pathname} did not take event ${event.id}${tries}: ${refused.reason}.`,
+          `The sink ${url.origin}${url.pathname} did not take event ${event.id}${tries}: ${reason}.`,
         );
       }
       const backoff = Math.min(FIRST_WAIT_MS * 2 ** attempt * (1 + Math.random()), LONGEST_WAIT_MS);
-      await new Promise((resolve) => setTimeout(resolve, Math.max(backoff, refused.retryAfterMs ?? 0)));
+      await new Promise((resolve) => setTimeout(resolve, Math.max(backoff, retryAfterMs)));
     }
   };
 }

@@ -1,10 +1,11 @@
 import { type ChildProcess, spawn } from "node:child_process";
+import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { readFileSync, symlinkSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
-import { brotliCompressSync, constants, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
+import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
 import { HTTP } from "cloudevents";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { CE, JSON_TYPE } from "../support/app.ts";
@@ -142,22 +143,25 @@ describe.each(["workerd", "bun"])("the built folder under %s", (runtime) => {
     ["br", brotliCompressSync],
   ])("%s (%#) is unpacked, up to the limit", async (coding, pack) => {
     const send = (text: string | Buffer) => post("/echo", pack(text), { "content-encoding": coding });
+    if (runtime === "workerd" && coding === "br") return expect((await send("[1]")).status).toBe(415);
     expect(await (await send("[1]")).json()).toEqual([1]);
     expect((await send(Buffer.alloc(2 ** 21))).status).toBe(413);
   });
 
-  test.each([
-    ["gzip", () => gzipSync(Buffer.alloc(60 * 2 ** 20))],
-    [
-      "br",
-      () => brotliCompressSync(Buffer.alloc(2 ** 28), { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } }),
-    ],
-  ])("a %s bomb is never unpacked whole", async (coding, pack) => {
-    const peakMiB = () =>
-      Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))![1]) / 1024;
+  test("a bomb is never unpacked whole", async () => {
+    const status = () => readFileSync(`/proc/${child.pid}/status`, "utf8");
+    const peakMiB = () => Number(/VmHWM:\s*(\d+)/.exec(status())![1]) / 1024;
     const before = peakMiB();
-    expect((await post("/echo", pack(), { "content-encoding": coding })).status).toBe(413);
-    expect(peakMiB() - before).toBeLessThan(coding === "br" ? 128 : 40);
+    const bomb = gzipSync(Buffer.alloc(60 * 2 ** 20));
+    expect(bomb.length).toBeLessThan(65_536);
+    expect((await post("/echo", bomb, { "content-encoding": "gzip" })).status).toBe(413);
+    expect(peakMiB() - before).toBeLessThan(40);
+  });
+
+  test("a packed body of many slices arrives whole", async () => {
+    const text = randomBytes(30_000).toString("hex");
+    const reply = await post("/echo", gzipSync(JSON.stringify(text)), { "content-encoding": "gzip" });
+    expect(await reply.json()).toBe(text);
   });
 
   test("an oversized body is a 413", async () => {
