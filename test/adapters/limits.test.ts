@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { platforms } from "../../adapters/testing/index.ts";
 import { BATCH, CE, EVENT, JSON_TYPE, STRUCTURED } from "../support/app.ts";
 import { refusal, serveEcho, typed } from "./input-echo.ts";
+import { ABILITIES } from "./platform-limits.ts";
 
 const FORM = typed("application/x-www-form-urlencoded");
 const nested = (levels: number) => "[".repeat(levels) + "]".repeat(levels);
@@ -25,7 +26,10 @@ describe.each(platforms)("on %s", (platform) => {
     test.each([byDefault, 100])("passes at %i and is refused just over it", async (limit) => {
       const setting = `FUNQY_LIMITS_${name}`;
       const app = serveEcho(platform, undefined, limit === byDefault ? {} : { [setting]: String(limit) });
-      expect((await app.post(headers, bodyOf(limit))).status).toBe(200);
+      const { status } = await app.post(headers, bodyOf(limit));
+      expect(app.calls).not.toHaveLength(0);
+      // The body comes back as the answer.
+      expect(status).toBe(name === "BODY" && limit > ABILITIES[platform].largestAnswer ? 500 : 200);
       expect(await app.post(headers, bodyOf(limit + 1))).toMatchObject(
         refusal(name === "BODY" ? 413 : 400, setting),
       );
@@ -46,7 +50,9 @@ describe.each(platforms)("on %s", (platform) => {
     const app = serveEcho(platform, undefined, { FUNQY_LIMITS_BODY: "4KiB" });
     const bomb = pack(Buffer.alloc(2 ** 20));
     expect(bomb.length).toBeLessThan(4096);
-    expect(await app.post(packed(coding), bomb)).toMatchObject(refusal(413, "4096 bytes"));
+    expect(await app.post(packed(coding), bomb)).toMatchObject(
+      coding !== "br" || ABILITIES[platform].unpacksBrotli ? refusal(413, "4096 bytes") : refusal(415, "br"),
+    );
   });
 
   test("brackets in a string or in a line of text are not nesting", async () => {

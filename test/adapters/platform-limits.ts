@@ -6,16 +6,18 @@ interface Abilities {
   streams: boolean;
   /** Otherwise the call runs on, and its signal stays quiet. */
   seesCallerLeave: boolean;
+  /** Bytes. A longer answer is a logged 500. */
+  largestAnswer: number;
   /** Otherwise a br body gets 415. */
   unpacksBrotli: boolean;
 }
 
-const ALL: Abilities = { streams: true, seesCallerLeave: true, unpacksBrotli: true };
+const ALL: Abilities = { streams: true, seesCallerLeave: true, largestAnswer: Infinity, unpacksBrotli: true };
 
 export const ABILITIES: Record<PlatformName, Abilities> = {
   standalone: ALL,
   knative: ALL,
-  lambda: { ...ALL, streams: false, seesCallerLeave: false },
+  lambda: { ...ALL, streams: false, largestAnswer: 6 * 2 ** 20, seesCallerLeave: false },
   google: ALL,
   azure: { ...ALL, seesCallerLeave: false },
   fetch: { ...ALL, unpacksBrotli: hasWebBrotli() },

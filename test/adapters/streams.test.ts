@@ -5,6 +5,7 @@ import { platforms } from "../../adapters/testing/index.ts";
 import { cloudEvent, Funq, InvalidInput } from "../../runtime/index.ts";
 import { serve } from "../support/app.ts";
 import { pause } from "../support/peers.ts";
+import { ABILITIES } from "./platform-limits.ts";
 
 const ways = platforms.flatMap((platform) => [
   { platform, via: "directly", hooks: {} },
@@ -12,6 +13,7 @@ const ways = platforms.flatMap((platform) => [
 ]);
 
 describe.each(ways)("on $platform, $via", ({ platform, hooks }) => {
+  const { streams, seesCallerLeave } = ABILITIES[platform];
   const start = (fn: unknown) => serve({ fn, ...hooks }, { platform });
 
   test("each item is one server-sent event, whatever its text", async () => {
@@ -49,27 +51,6 @@ describe.each(ways)("on $platform, $via", ({ platform, hooks }) => {
     expect(app.errors()).toEqual([expect.stringContaining("does not fit the schema")]);
   });
 
-  test("a client that does not read holds the function back, and leaving ends it", async () => {
-    let yielded = 0;
-    let endedAborted: boolean | undefined;
-    const app = start(
-      Funq(async function* (_, { signal }) {
-        try {
-          for (; yielded < 20_000; yielded++) yield "x".repeat(65_536);
-        } finally {
-          endedAborted = signal.aborted;
-        }
-      }),
-    );
-
-    const response = await app.fetch("/");
-    for (let before = -1; before !== yielded; await pause(100)) before = yielded;
-
-    expect(yielded).toBeLessThan(2000);
-    await response.body!.cancel();
-    await vi.waitFor(() => expect(endedAborted).toBe(true));
-  });
-
   test("on an event, each item is emitted in order", async () => {
     const app = start(
       Funq(async function* () {
@@ -85,20 +66,6 @@ describe.each(ways)("on $platform, $via", ({ platform, hooks }) => {
     ]);
   });
 
-  test("a Response's stream is cancelled when the caller leaves, even while it waits", async () => {
-    const cancel = vi.fn();
-    const app = start(
-      Funq(
-        () =>
-          new Response(new ReadableStream({ start: (stream) => stream.enqueue(Buffer.from("a")), cancel })),
-      ),
-    );
-
-    await (await app.fetch("/")).body!.cancel();
-
-    await vi.waitFor(() => expect(cancel).toHaveBeenCalled());
-  });
-
   test.each([
     [
       "breaks",
@@ -110,28 +77,124 @@ describe.each(ways)("on $platform, $via", ({ platform, hooks }) => {
     ["is shorter than it says", () => new Response("abc", { headers: { "content-length": "9" } })],
   ])("a Response that %s does not pass for whole", async (_, respond) => {
     const app = start(Funq(respond));
-    await expect(app.request("/")).rejects.toThrow();
+    if (streams) await expect(app.request("/")).rejects.toThrow();
+    else expect((await app.request("/")).status).toBe(500);
     expect(app.errors()).toHaveLength(1);
   });
 
-  test.each(["before", "after"])("signal fires when the caller leaves %s it is first read", async (when) => {
-    const caller = new AbortController();
-    const app = start(
-      Funq(async (_, context) => {
-        if (when === "after") context.signal.throwIfAborted();
-        caller.abort();
-        await pause(100);
-        await new Promise((done) =>
-          context.signal.aborted ? done(0) : context.signal.addEventListener("abort", done),
+  if (streams) {
+    test("an item arrives before the next is made", async () => {
+      let arrived = () => {};
+      const app = start(
+        Funq(async function* () {
+          const waiting = new Promise<void>((resolve) => {
+            arrived = resolve;
+          });
+          yield 1;
+          await waiting;
+        }),
+      );
+
+      const reader = (await app.fetch("/")).body!.getReader();
+
+      expect(Buffer.from((await reader.read()).value).toString()).toBe("data: 1\n\n");
+      arrived();
+      expect((await reader.read()).done).toBe(true);
+    });
+  } else {
+    test("an endless stream is ended at the platform's limit, as a logged 500", async () => {
+      let hasEnded = false;
+      const app = start(
+        Funq(async function* () {
+          try {
+            for (let n = 0; n < 20_000; n++) yield "x".repeat(65_536);
+          } finally {
+            hasEnded = true;
+          }
+        }),
+      );
+
+      expect((await app.request("/")).status).toBe(500);
+      expect([hasEnded, app.errors().length]).toEqual([true, 1]);
+    });
+  }
+
+  if (seesCallerLeave) {
+    test("a client that does not read holds the function back, and leaving ends it", async () => {
+      let yielded = 0;
+      let endedAborted: boolean | undefined;
+      const app = start(
+        Funq(async function* (_, { signal }) {
+          try {
+            for (; yielded < 20_000; yielded++) yield "x".repeat(65_536);
+          } finally {
+            endedAborted = signal.aborted;
+          }
+        }),
+      );
+
+      const response = await app.fetch("/");
+      for (let before = -1; before !== yielded; await pause(100)) before = yielded;
+
+      expect(yielded).toBeLessThan(2000);
+      await response.body!.cancel();
+      await vi.waitFor(() => expect(endedAborted).toBe(true));
+    });
+
+    test("a Response's stream is cancelled when the caller leaves, even while it waits", async () => {
+      const cancel = vi.fn();
+      const app = start(
+        Funq(
+          () =>
+            new Response(new ReadableStream({ start: (stream) => stream.enqueue(Buffer.from("a")), cancel })),
+        ),
+      );
+
+      await (await app.fetch("/")).body!.cancel();
+
+      await vi.waitFor(() => expect(cancel).toHaveBeenCalled());
+    });
+
+    test.each(["before", "after"])(
+      "signal fires when the caller leaves %s it is first read",
+      async (when) => {
+        const caller = new AbortController();
+        const app = start(
+          Funq(async (_, context) => {
+            if (when === "after") context.signal.throwIfAborted();
+            caller.abort();
+            await pause(100);
+            await new Promise((done) =>
+              context.signal.aborted ? done(0) : context.signal.addEventListener("abort", done),
+            );
+            context.signal.throwIfAborted();
+          }),
         );
-        context.signal.throwIfAborted();
-      }),
+
+        await expect(app.fetch("/", { signal: caller.signal })).rejects.toThrow();
+
+        await vi.waitFor(() =>
+          expect(app.logs).toMatchObject([{ level: "info", message: "The caller left" }]),
+        );
+      },
     );
+  } else {
+    test("a call whose caller leaves runs to its end, with a quiet signal", async () => {
+      const caller = new AbortController();
+      let endedAborted: boolean | undefined;
+      const app = start(
+        Funq(async (_, { signal }) => {
+          caller.abort();
+          await pause(20);
+          endedAborted = signal.aborted;
+        }),
+      );
 
-    await expect(app.fetch("/", { signal: caller.signal })).rejects.toThrow();
+      await app.fetch("/", { signal: caller.signal }).catch(() => {});
 
-    await vi.waitFor(() => expect(app.logs).toMatchObject([{ level: "info", message: "The caller left" }]));
-  });
+      await vi.waitFor(() => expect(endedAborted).toBe(false));
+    });
+  }
 
   test("signal stays quiet for a call that was answered", async () => {
     let kept: AbortSignal | undefined;
