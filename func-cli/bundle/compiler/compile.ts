@@ -8,6 +8,7 @@ import { ownFile } from "../own-files.ts";
 import type { TargetDescription } from "../targets/description.ts";
 import type { CompiledFile } from "../types.ts";
 import { LAYER, upstreamPackages } from "../upstream/packages.ts";
+import { requiredBuiltins } from "../upstream/required-builtins.ts";
 import { type External, Externals } from "./externals.ts";
 import { withHelpersInlined } from "./helpers.ts";
 import { filesOf, folderKeepers, isGroup, outputOptions, STARTER_ID } from "./output.ts";
@@ -97,6 +98,7 @@ async function attempt(compilation: Compilation, externals: Externals): Promise<
       plugins: [
         starting(compilation),
         compilation.upstream && upstreamPackages(compilation.entry),
+        compilation.upstream && target.isWeb && requiredBuiltins(),
         target.isWeb && forWeb(),
         resolving({ dir, externals, isLocal }),
         sources(dir, isLocal, result),
