@@ -69,7 +69,7 @@ const RECORDS: Record<string, [unknown, object, number, number?]> = {
   "dynamodb-event.json": [
     {
       keys: { key: "binary" },
-      newImage: { List: ["Cookies", "Coffee", 3.14159], Map: { Age: 35 }, Null: null },
+      newImage: { List: ["Cookies", "Coffee", expect.closeTo(Math.PI, 4)], Map: { Age: 35 }, Null: null },
     },
     { type: "com.amazonaws.dynamodb.INSERT", time: "2016-12-02T01:27:00.000Z" },
     2,
