@@ -18,11 +18,12 @@ export async function run(invocation: Invocation<InvokeFlags>): Promise<void> {
   const { name, project } = await chosenFunction(invocation, flags.name);
   const extensions = parseAssignments("--extension", flags.extension);
   const request = await buildRequest(flags, extensions, project?.config.invoke);
-  const url = withFunction("https://lambda.invalid", args[0]);
   await onLambda(
     invocation,
     { project, timeoutSeconds: 20, silenceSeconds: SILENCE_SECONDS },
     async (aws) => {
+      // Only the event holds this address. By its form the adapter knows that the reply may stream.
+      const url = withFunction(`https://func.lambda-url.${aws.region}.on.aws`, args[0]);
       reporter.step(`${request.method} ${url.pathname} of ${name} on Lambda in ${aws.region}`);
       await showReply(await invokeFunction(aws, name, url, request), flags.output === "json", reporter);
     },
