@@ -13,7 +13,7 @@ const ways = platforms.flatMap((platform) => [
 ]);
 
 describe.each(ways)("on $platform, $via", ({ platform, hooks }) => {
-  const { streams, seesCallerLeave } = ABILITIES[platform];
+  const { streams, seesCallerLeave, checksLength } = ABILITIES[platform];
   const start = (fn: unknown) => serve({ fn, ...hooks }, { platform });
 
   test("each item is one server-sent event, whatever its text", async () => {
@@ -66,20 +66,22 @@ describe.each(ways)("on $platform, $via", ({ platform, hooks }) => {
     ]);
   });
 
-  test.each([
-    [
-      "breaks",
-      () =>
-        new Response(
-          new ReadableStream({ start: (s) => s.enqueue(Buffer.from("a")), pull: (s) => s.error("x") }),
-        ),
-    ],
-    ["is shorter than it says", () => new Response("abc", { headers: { "content-length": "9" } })],
-  ])("a Response that %s does not pass for whole", async (_, respond) => {
-    const app = start(Funq(respond));
+  async function expectNotWhole(app: ReturnType<typeof start>) {
     if (streams) await expect(app.request("/")).rejects.toThrow();
     else expect((await app.request("/")).status).toBe(500);
     expect(app.errors()).toHaveLength(1);
+  }
+
+  test("a Response that breaks does not pass for whole", async () => {
+    const broken = () =>
+      new ReadableStream({ start: (s) => s.enqueue(Buffer.from("a")), pull: (s) => s.error("x") });
+    await expectNotWhole(start(Funq(() => new Response(broken()))));
+  });
+
+  test(`a Response that is shorter than it says ${checksLength ? "fails" : "goes out as it is"}`, async () => {
+    const app = start(Funq(() => new Response("abc", { headers: { "content-length": "9" } })));
+    if (checksLength) await expectNotWhole(app);
+    else expect(await app.request("/")).toMatchObject({ status: 200, text: "abc" });
   });
 
   if (streams) {
