@@ -4,7 +4,7 @@ import { isResponse, isStream } from "../../runtime/call/output.ts";
 import { asBytes, toBase64 } from "../../runtime/data/bytes.ts";
 import { decodeData, type Input } from "../../runtime/data/decode.ts";
 import { toJson } from "../../runtime/data/encode.ts";
-import { parseJson } from "../../runtime/data/json.ts";
+import { parseJson, tooDeep } from "../../runtime/data/json.ts";
 import { isEvent } from "../../runtime/event/cloud-event.ts";
 import { decodeStructured, encodeStructured } from "../../runtime/event/structured.ts";
 import type { Limits } from "../../runtime/settings.ts";
@@ -45,8 +45,16 @@ export function runDirect(app: App, payload: unknown, invocation: Invocation): P
 function read(payload: unknown, limits: Limits): Input {
   if (payload === undefined) return { value: undefined };
   const isStructured = isStructuredEvent(payload);
-  const value = parseJson(JSON.stringify(payload), limits.depth, isStructured ? 1 : 0);
+  const value = parseJson(textOf(payload, limits), limits.depth, isStructured ? 1 : 0);
   return isStructured ? decodeStructured(value, limits) : { value };
+}
+
+function textOf(payload: unknown, limits: Limits): string {
+  try {
+    return JSON.stringify(payload);
+  } catch (error) {
+    throw error instanceof RangeError ? tooDeep(limits.depth) : error;
+  }
 }
 
 /** Through JSON here, so that an output that cannot be sent is the call's failure. */

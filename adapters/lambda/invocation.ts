@@ -39,6 +39,8 @@ export class Invocation {
 
   get signal(): AbortSignal {
     this.#controller ??= new AbortController();
+    // Every record of a batch may listen, which Node would report as a leak.
+    process.getBuiltinModule("node:events").setMaxListeners(0, this.#controller.signal);
     return this.#controller.signal;
   }
 

@@ -155,6 +155,14 @@ test.each([
   expect(most).toBe(expected);
 });
 
+test("many records listen to the signal with no warning of a leak", async () => {
+  const warn = vi.spyOn(process, "emitWarning");
+  const work = Funq((_, { signal }) => signal.addEventListener("abort", () => {}));
+  await lambda({ work }).invoke(sqs(Array.from({ length: 25 }, (_, index) => `m${index}`)));
+  expect(warn).not.toHaveBeenCalled();
+  warn.mockRestore();
+});
+
 describe("near the deadline", () => {
   test("the signal fires, and what hangs or was not reached is listed before time is up", async () => {
     vi.useFakeTimers();

@@ -64,7 +64,9 @@ test.each([
   });
 });
 
-test("the nesting limit holds", async () => {
+test("the nesting limit holds, also far beyond the stack's depth", async () => {
+  const deep = JSON.parse("[".repeat(100_000) + "]".repeat(100_000));
+  await expect(lambda({ echo }).invoke(deep)).rejects.toThrow(/nesting limit/);
   await expect(lambda({ echo }, { FUNQY_LIMITS_DEPTH: "2" }).invoke([[[1]]])).rejects.toThrow(
     /nesting limit/,
   );
