@@ -3,7 +3,7 @@ import library, { type HttpResponse } from "@azure/functions";
 import { utf8Bytes } from "../../runtime/data/bytes.ts";
 import type { HttpReply } from "../../runtime/http/message.ts";
 import type { Log } from "../../runtime/log.ts";
-import { isStreamed } from "../hosted/index.ts";
+import { isStreamed, ofDeclaredLength } from "../hosted/index.ts";
 import type { Deadline } from "./deadline.ts";
 
 const CHUNKS_PER_TURN = 64;
@@ -14,14 +14,13 @@ export function toAzureResponse(
   log: Log,
 ): HttpResponse {
   if (!isStreamed(body)) deadline.finish();
-  const declaredLength = headers["content-length"];
   const response = new library.HttpResponse({
     status,
     headers: Object.entries(headers).flatMap(([name, values]) =>
       [values].flat().map((value): [string, string] => [name, value]),
     ),
     body: isStreamed(body)
-      ? toStream(ofLength(body, declaredLength), deadline, log)
+      ? toStream(ofDeclaredLength(body, headers)[Symbol.asyncIterator](), deadline, log)
       : body === undefined
         ? undefined
         : asBytes(body),
@@ -36,26 +35,6 @@ export function toAzureResponse(
 /** As bytes, since a response gives a string a content type of its own. */
 function asBytes(chunk: string | Uint8Array): Uint8Array {
   return typeof chunk === "string" ? utf8Bytes(chunk) : chunk;
-}
-
-/** The library does not check a declared length, and a wrong one would corrupt the host's connection. */
-function ofLength(
-  body: AsyncIterable<string | Uint8Array>,
-  declared: string | string[] | undefined,
-): AsyncIterator<string | Uint8Array> {
-  const chunks = body[Symbol.asyncIterator]();
-  if (declared === undefined) return chunks;
-  let left = Number(declared);
-  return {
-    async next(): Promise<IteratorResult<string | Uint8Array>> {
-      const chunk = await chunks.next();
-      if (!chunk.done) left -= Buffer.byteLength(chunk.value);
-      if (chunk.done ? left === 0 : left >= 0) return chunk;
-      chunks.return?.().catch((): void => {});
-      throw new RangeError(`The body does not match its Content-Length of ${declared}.`);
-    },
-    return: chunks.return?.bind(chunks),
-  };
 }
 
 /** The library reads to the end whatever the caller does, so the deadline must end an endless stream. */

@@ -10,7 +10,7 @@ import { callFor, type RequestParts } from "./call.ts";
 
 export { startOnce } from "./app.ts";
 export type { RequestParts } from "./call.ts";
-export { collectBody, isStreamed } from "./reply.ts";
+export { collectBody, isStreamed, ofDeclaredLength } from "./reply.ts";
 
 /** The environment wins over `defaults`. Throws a StartError for bad settings or functions. */
 export function hostedApp(module: object, defaults: Env, writeLine: LineWriter = print): App {

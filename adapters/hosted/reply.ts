@@ -24,6 +24,28 @@ export async function collectBody(
   return joinBytes(chunks, length);
 }
 
+/** For a platform that does not check Content-Length, where a wrong one would corrupt the connection. */
+export function ofDeclaredLength(
+  body: AsyncIterable<string | Uint8Array>,
+  { "content-length": declared }: HttpReply["headers"],
+): AsyncIterable<string | Uint8Array> {
+  if (declared === undefined) return body;
+  const chunks = body[Symbol.asyncIterator]();
+  let left = Number(declared);
+  const checked: AsyncIterator<string | Uint8Array> = {
+    async next(): Promise<IteratorResult<string | Uint8Array>> {
+      const chunk = await chunks.next();
+      if (!chunk.done)
+        left -= (typeof chunk.value === "string" ? utf8Bytes(chunk.value) : chunk.value).length;
+      if (chunk.done ? left === 0 : left >= 0) return chunk;
+      chunks.return?.().catch((): void => {});
+      throw new RangeError(`The body does not match its Content-Length of ${declared}.`);
+    },
+    return: chunks.return?.bind(chunks),
+  };
+  return { [Symbol.asyncIterator]: (): AsyncIterator<string | Uint8Array> => checked };
+}
+
 export function joinBytes(chunks: Uint8Array[], length: number): Uint8Array {
   const whole = new Uint8Array(length);
   let offset = 0;

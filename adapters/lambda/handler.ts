@@ -50,7 +50,7 @@ export function streamingHandlerFor(
     if (isHttpEvent(event) && isFunctionUrl(event)) {
       return during(new Invocation(event, context), async (invocation: Invocation): Promise<void> => {
         const reply = await http.reply(event, invocation);
-        await streamBody(reply.body, withHead(stream, headOf(reply, event)), invocation);
+        await streamBody(reply.body, withHead(stream, headOf(reply, event)), invocation, app.log);
       });
     }
     const result = await buffered(event, context);

@@ -18,7 +18,7 @@ export function* workloadWarnings(
   const { healthEndpoints = {}, labels, visibility, hosts } = config.deploy;
   for (const [probe, path] of Object.entries(healthEndpoints)) {
     if (!path || BUILT_IN_PROBES.test(path) || markers.some(({ name }) => path === `/${name}`)) continue;
-    yield `deploy.healthEndpoints.${probe} is ${path}, where funqy has no probe. A function of that name or a middleware must answer GET there, or the pod is never healthy. Remove the key to use the built-in probe.`;
+    yield `deploy.healthEndpoints.${probe} is ${path}, where funqy has no probe. A function of that name, a middleware or an upstream-style check's \`path\` must answer GET there, or the pod is never healthy. Remove the key to use the built-in probe.`;
   }
   for (const { key, value = "" } of labels) {
     const source = parseEnvValue(value);

@@ -8,8 +8,6 @@ interface Abilities {
   seesCallerLeave: boolean;
   /** Bytes. A longer answer is a logged 500. */
   largestAnswer: number;
-  /** Otherwise a Response goes out though its body is not as long as its Content-Length says. */
-  checksLength: boolean;
   /** Otherwise a br body gets 415. */
   unpacksBrotli: boolean;
 }
@@ -18,14 +16,13 @@ const ALL: Abilities = {
   streams: true,
   seesCallerLeave: true,
   largestAnswer: Infinity,
-  checksLength: true,
   unpacksBrotli: true,
 };
 
 export const ABILITIES: Record<PlatformName, Abilities> = {
   standalone: ALL,
   knative: ALL,
-  lambda: { ...ALL, streams: false, largestAnswer: 6 * 2 ** 20, seesCallerLeave: false, checksLength: false },
+  lambda: { ...ALL, streams: false, largestAnswer: 6 * 2 ** 20, seesCallerLeave: false },
   google: ALL,
   azure: { ...ALL, seesCallerLeave: false },
   fetch: { ...ALL, unpacksBrotli: hasWebBrotli() },

@@ -13,7 +13,7 @@ const ways = platforms.flatMap((platform) => [
 ]);
 
 describe.each(ways)("on $platform, $via", ({ platform, hooks }) => {
-  const { streams, seesCallerLeave, checksLength } = ABILITIES[platform];
+  const { streams, seesCallerLeave } = ABILITIES[platform];
   const start = (fn: unknown) => serve({ fn, ...hooks }, { platform });
 
   test("each item is one server-sent event, whatever its text", async () => {
@@ -78,10 +78,9 @@ describe.each(ways)("on $platform, $via", ({ platform, hooks }) => {
     await expectNotWhole(start(Funq(() => new Response(broken()))));
   });
 
-  test(`a Response that is shorter than it says ${checksLength ? "fails" : "goes out as it is"}`, async () => {
+  test("a Response that is shorter than it says fails", async () => {
     const app = start(Funq(() => new Response("abc", { headers: { "content-length": "9" } })));
-    if (checksLength) await expectNotWhole(app);
-    else expect(await app.request("/")).toMatchObject({ status: 200, text: "abc" });
+    await expectNotWhole(app);
   });
 
   if (streams) {

@@ -3,7 +3,7 @@ import { problem } from "../../../runtime/call/problem.ts";
 import { encodeFailure } from "../../../runtime/http/encode.ts";
 import { httpHandler } from "../../../runtime/http/handler.ts";
 import type { HttpHandler, HttpReply } from "../../../runtime/http/message.ts";
-import { collectBody, httpCall, isStreamed } from "../../hosted/index.ts";
+import { collectBody, httpCall, isStreamed, ofDeclaredLength } from "../../hosted/index.ts";
 import { type Invocation, OUT_OF_TIME } from "../invocation.ts";
 import { type HttpEvent, requestOf } from "./request.ts";
 import { type HttpResult, resultOf } from "./result.ts";
@@ -25,7 +25,8 @@ export class HttpAnswers {
   async reply(event: HttpEvent, invocation: Invocation): Promise<HttpReply> {
     const call = httpCall(this.#app, { ...requestOf(event), ...invocation.caller() });
     const handling = this.#handle(call).catch((error: unknown) => this.#unsent(error));
-    return invocation.inTime(handling, () => this.#late());
+    const reply = await invocation.inTime(handling, () => this.#late());
+    return isStreamed(reply.body) ? { ...reply, body: ofDeclaredLength(reply.body, reply.headers) } : reply;
   }
 
   async buffered(event: HttpEvent, invocation: Invocation): Promise<HttpResult> {

@@ -1,4 +1,5 @@
 import type { HttpReply } from "../../../runtime/http/message.ts";
+import type { Log } from "../../../runtime/log.ts";
 import { isStreamed } from "../../hosted/index.ts";
 import { type Invocation, invocationError, OUT_OF_TIME } from "../invocation.ts";
 
@@ -15,11 +16,18 @@ export async function streamBody(
   body: HttpReply["body"],
   stream: ResponseStream,
   invocation: Invocation,
+  log: Log,
 ): Promise<void> {
   let isOver = false;
+  let hasReaderLeft = false;
   let resume: (() => void) | undefined;
+  const source = isStreamed(body) ? body[Symbol.asyncIterator]() : undefined;
   stream.once("close", (): void => {
-    if (!isOver) invocation.abort();
+    if (isOver) return;
+    hasReaderLeft = true;
+    invocation.abort();
+    // A source that is waiting would not notice by itself.
+    source?.return?.().catch((): void => {});
     resume?.();
   });
 
@@ -36,12 +44,15 @@ export async function streamBody(
   try {
     // The runtime sends the status and headers with the first write, and never if there is none.
     stream.write(isStreamed(body) ? "" : (body ?? ""));
-    if (isStreamed(body)) {
-      await invocation.inTime(copy(body), (): never => {
+    if (source) {
+      await invocation.inTime(copy({ [Symbol.asyncIterator]: (): typeof source => source }), (): never => {
         throw invocationError("Timeout", OUT_OF_TIME);
       });
     }
     stream.end();
+  } catch (error) {
+    if (!hasReaderLeft) log.error("The answer could not be sent", { error });
+    throw error;
   } finally {
     isOver = true;
     resume?.();

@@ -55,3 +55,18 @@ test("a stream that outlasts the deadline fails the invocation", async () => {
   }
   await expect(invoke(stuck, FRONTS.url({}), 50)).rejects.toMatchObject({ name: "Timeout" });
 });
+
+test("a stream that breaks is logged, and one that waits is cancelled when its reader leaves", async () => {
+  let isCancelled = false;
+  const body = (source: object) =>
+    new Response(new ReadableStream({ start: (stream) => stream.enqueue(Buffer.from("a")), ...source }));
+  const broken = Funq(() => body({ pull: () => Promise.reject(new Error("The disk failed")) }));
+  const waiting = Funq(() => body({ cancel: () => (isCancelled = true) }));
+  const app = serve({ broken, waiting }, STREAMING);
+  const reader = (await app.fetch("/waiting")).body!.getReader();
+  await reader.read();
+  await reader.cancel();
+  await expect.poll(() => isCancelled).toBe(true);
+  await expect(app.request("/broken")).rejects.toThrow();
+  expect(app.errors()).toEqual([expect.stringContaining("The disk failed")]);
+});
