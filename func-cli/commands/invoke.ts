@@ -2,6 +2,8 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { runningUrl } from "../dev/running.ts";
 import { CliError } from "../errors.ts";
+import { checkRoute, type RouteFlags } from "../invoke/flags.ts";
+import type { Sending } from "../invoke/kafka.ts";
 import { showReply } from "../invoke/reply.ts";
 import { buildRequest, type RequestFlags } from "../invoke/request.ts";
 import { send } from "../invoke/send.ts";
@@ -10,7 +12,7 @@ import { parseAssignments } from "./assignments.ts";
 import type { Invocation, OutputFlags } from "./invocation.ts";
 import type { PlaceFlags } from "./place.ts";
 
-interface InvokeFlags extends PlaceFlags, OutputFlags, RequestFlags {
+interface InvokeFlags extends PlaceFlags, OutputFlags, RequestFlags, RouteFlags {
   target?: string;
   extension?: string[];
   insecure?: boolean;
@@ -18,6 +20,7 @@ interface InvokeFlags extends PlaceFlags, OutputFlags, RequestFlags {
 
 export async function run(invocation: Invocation<InvokeFlags>): Promise<void> {
   const { flags, args, reporter } = invocation;
+  checkRoute(flags, args[0]);
   const given = givenUrl(flags.target);
   const needsProject = !given && !flags.name;
   const found =
@@ -25,14 +28,27 @@ export async function run(invocation: Invocation<InvokeFlags>): Promise<void> {
       ? await loadProject(flags.path, reporter)
       : undefined;
   const project = !flags.name || flags.name === found?.config.name ? found : undefined;
-  const request = await buildRequest(
-    flags,
-    parseAssignments("--extension", flags.extension),
-    project?.config.invoke,
-  );
-  const url = withFunction(given ?? (await functionUrl(project, invocation)), args[0]);
-  reporter.step(`${request.method} ${url.origin}${url.pathname}`);
-  await showReply(await send(url, request, flags.insecure === true), flags.output === "json", reporter);
+  const sendings = await sendingsOf(invocation, project);
+  const base = given ?? (await functionUrl(project, invocation));
+  for (const { name, request } of sendings) {
+    const url = flags.broker ? new URL(`/q/broker/${flags.broker}`, base) : withFunction(base, name);
+    reporter.step(`${request.method} ${url.origin}${url.pathname}`);
+    const reply = await send(url, request, flags.insecure === true);
+    await showReply(reply, flags.output === "json", reporter, flags.broker ? "broker" : "function");
+  }
+}
+
+async function sendingsOf(
+  { flags, args }: Invocation<InvokeFlags>,
+  project: Project | undefined,
+): Promise<Sending[]> {
+  if (flags.kafkaTopic !== undefined) {
+    const { imitateRecord } = await import("../invoke/kafka.ts");
+    return imitateRecord(flags.kafkaTopic, flags, project?.config, args[0]);
+  }
+  const extensions = parseAssignments("--extension", flags.extension);
+  const format = flags.broker ? "cloudevent" : project?.config.invoke;
+  return [{ name: args[0], request: await buildRequest(flags, extensions, format) }];
 }
 
 function givenUrl(target: string | undefined): string | undefined {
@@ -51,7 +67,7 @@ async function functionUrl(
   const name = flags.name ?? project?.config.name;
   const local = project && flags.target !== "remote" ? await runningUrl(project, env) : undefined;
   if (local) return local;
-  if (flags.target === "local")
+  if (flags.target === "local" || flags.broker)
     throw new CliError(`${name} is not running here.`, { hint: "Start it with func run." });
 
   const notHere = flags.target || !project ? "" : `${name} is not running here (func run starts it). `;

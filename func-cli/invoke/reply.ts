@@ -11,9 +11,14 @@ import { printable, type Reporter } from "../reporter.ts";
 export type Reply = Readable & Pick<IncomingMessage, "statusCode" | "statusMessage" | "headers">;
 
 /** The body goes to stdout, and the status and attributes to stderr. A status that is not 2xx fails. */
-export async function showReply(reply: Reply, asJson: boolean, reporter: Reporter): Promise<void> {
+export async function showReply(
+  reply: Reply,
+  asJson: boolean,
+  reporter: Reporter,
+  sender: "function" | "broker" = "function",
+): Promise<void> {
   try {
-    await printReply(reply, asJson, reporter);
+    await printReply(reply, asJson, reporter, sender);
   } catch (cause) {
     // `func invoke | head` has read all that it wants.
     if (codeOf(cause) === "EPIPE") return;
@@ -25,7 +30,7 @@ export async function showReply(reply: Reply, asJson: boolean, reporter: Reporte
   }
 }
 
-async function printReply(reply: Reply, asJson: boolean, reporter: Reporter): Promise<void> {
+async function printReply(reply: Reply, asJson: boolean, reporter: Reporter, sender: string): Promise<void> {
   const { statusCode: status = 0, headers } = reply;
   const isSuccess = status >= 200 && status < 300;
   if (isSuccess && !asJson) {
@@ -48,7 +53,7 @@ async function printReply(reply: Reply, asJson: boolean, reporter: Reporter): Pr
   }
   if (isSuccess) return;
   const detail = (json as { detail?: unknown } | null | undefined)?.detail ?? text?.trim().slice(0, 2000);
-  throw new CliError(`The function answered ${status}${detail ? `: ${detail}` : "."}`);
+  throw new CliError(`The ${sender} answered ${status}${detail ? `: ${detail}` : "."}`);
 }
 
 async function copyToStdout(reply: Reply): Promise<void> {

@@ -8,7 +8,7 @@ export interface RequestFlags {
   format?: "http" | "cloudevent";
   data?: string;
   file?: string;
-  contentType: string;
+  contentType?: string;
   requestType: string;
   id?: string;
   source?: string;
@@ -29,17 +29,21 @@ export async function buildRequest(
 ): Promise<OutgoingRequest> {
   const method = flags.requestType.toUpperCase();
   if (method !== "GET" && method !== "POST") throw new CliError("--request-type must be GET or POST.");
-  if (!/^[ -~]*$/.test(flags.contentType))
+  const { contentType = "application/json" } = flags;
+  if (!/^[ -~]*$/.test(contentType))
     throw new CliError("--content-type must be a media type, such as text/plain.");
   const describesEvent = Boolean(flags.id ?? flags.source ?? flags.type ?? Object.keys(extensions)[0]);
   const format = flags.format ?? (describesEvent ? "cloudevent" : projectFormat);
   const body = await readData(flags, method);
   const headers = format === "cloudevent" ? await eventHeaders(flags, extensions) : {};
-  if (body && flags.contentType) headers["content-type"] = flags.contentType;
+  if (body && contentType) headers["content-type"] = contentType;
   return { method, headers, body };
 }
 
-async function readData({ data, file }: RequestFlags, method: string): Promise<Uint8Array | undefined> {
+export async function readData(
+  { data, file }: RequestFlags,
+  method: string,
+): Promise<Uint8Array | undefined> {
   if (data !== undefined && file !== undefined) throw new CliError("Give --data or --file, not both.");
   if (method === "GET") {
     if (data === undefined && file === undefined) return undefined;

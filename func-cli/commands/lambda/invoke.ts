@@ -1,4 +1,5 @@
 import { invokeFunction } from "../../aws/invoke.ts";
+import { checkRoute } from "../../invoke/flags.ts";
 import { showReply } from "../../invoke/reply.ts";
 import { buildRequest, type RequestFlags } from "../../invoke/request.ts";
 import { parseAssignments } from "../assignments.ts";
@@ -15,6 +16,7 @@ interface InvokeFlags extends LambdaFlags, RequestFlags {
 
 export async function run(invocation: Invocation<InvokeFlags>): Promise<void> {
   const { flags, args, reporter } = invocation;
+  checkRoute(flags, args[0]);
   const { name, project } = await chosenFunction(invocation, flags.name);
   const extensions = parseAssignments("--extension", flags.extension);
   const request = await buildRequest(flags, extensions, project?.config.invoke);
