@@ -44,7 +44,7 @@ async function sendingsOf(
 ): Promise<Sending[]> {
   if (flags.kafkaTopic !== undefined) {
     const { imitateRecord } = await import("../invoke/kafka.ts");
-    return imitateRecord(flags.kafkaTopic, flags, project?.config, args[0]);
+    return imitateRecord(flags.kafkaTopic, flags, project, args[0]);
   }
   const extensions = parseAssignments("--extension", flags.extension);
   const format = flags.broker ? "cloudevent" : project?.config.invoke;

@@ -1,9 +1,10 @@
 import { parseAssignments } from "../commands/assignments.ts";
+import { chosenNamespace } from "../commands/namespace-flag.ts";
 import { keyBytes } from "../dev/kafka/key.ts";
 import { binaryMessage, eventOf, type RecordReader } from "../dev/kafka/record.ts";
 import { CliError } from "../errors.ts";
 import { kafkaSources } from "../manifests/kafka.ts";
-import type { FuncConfig } from "../project/index.ts";
+import type { Project } from "../project/index.ts";
 import type { RouteFlags } from "./flags.ts";
 import { type OutgoingRequest, type RequestFlags, readData } from "./request.ts";
 
@@ -21,12 +22,12 @@ type Reader = RecordReader & Pick<Sending, "name">;
 export async function imitateRecord(
   topic: string,
   flags: Flags,
-  config: FuncConfig | undefined,
+  project: Project | undefined,
   name: string | undefined,
 ): Promise<Sending[]> {
   if (!/^[-.\w]{1,249}$/.test(topic))
     throw new CliError('--kafka-topic must be one topic: letters, digits, ".", "_" and "-".');
-  const readers = readersOf(topic, flags, config, name);
+  const readers = readersOf(topic, flags, project, name);
   const headers = Object.entries({
     ...(flags.contentType && { "content-type": flags.contentType }),
     ...parseAssignments("--kafka-header", flags.kafkaHeader),
@@ -44,10 +45,11 @@ export async function imitateRecord(
 function readersOf(
   topic: string,
   flags: Flags,
-  config: FuncConfig | undefined,
+  project: Project | undefined,
   name: string | undefined,
 ): Reader[] {
-  const namespace = flags.namespace ?? config?.namespace ?? "default";
+  const config = project?.config;
+  const namespace = chosenNamespace(flags, project) || "default";
   const sources = config?.deploy.kafka ?? [];
   const resources = config ? kafkaSources({ config }) : [];
   const readers = sources.flatMap(({ topics, keyType, function: name }, index) => {
