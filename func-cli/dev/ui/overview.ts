@@ -1,0 +1,56 @@
+import type { Topology, TopologyNode } from "../eventing/index.ts";
+import { describeFilters } from "./filters.ts";
+import type { FlowNode, Overview } from "./protocol.ts";
+import type { Session } from "./session.ts";
+import { targetsOf } from "./targets.ts";
+
+const KINDS: Record<TopologyNode["kind"], [FlowNode["kind"], caption: string]> = {
+  broker: ["broker", "Broker"],
+  channel: ["channel", "Channel"],
+  trigger: ["trigger", "Trigger"],
+  subscription: ["trigger", "Subscription"],
+  schedule: ["source", "Schedule"],
+  kafka: ["source", "Kafka source"],
+  function: ["function", "Function"],
+  project: ["function", "Project"],
+  url: ["sink", "Address"],
+  absent: ["sink", "Not running here"],
+};
+
+export function overviewOf({ mesh, problems, urlOf }: Session): Overview {
+  const topology = mesh.topology();
+  const projects = [...new Set(topology.nodes.flatMap(({ project }) => project ?? []))];
+  const isDrawn = ({ id, kind }: TopologyNode): boolean =>
+    kind !== "project" || topology.edges.some(({ from, to }) => from === id || to === id);
+  return {
+    projects,
+    nodes: topology.nodes.filter(isDrawn).map((node) => flowNode(node, topology, projects.length > 1)),
+    edges: topology.edges.map((edge) => ({
+      ...edge,
+      kind: edge.kind === "delivers" ? "delivery" : edge.kind,
+    })),
+    targets: targetsOf(topology, urlOf),
+    problems: [...problems].map(([project, text]) => ({ project, text })),
+  };
+}
+
+function flowNode(node: TopologyNode, { edges }: Topology, namesProject: boolean): FlowNode {
+  const { id, label, project, detail, filters } = node;
+  const [kind, caption] = KINDS[node.kind];
+  const arriving = edges.filter(({ to }) => to === id);
+  const takesOnlyDeadLetters =
+    (kind === "function" || kind === "sink") &&
+    arriving.length > 0 &&
+    arriving.every((edge) => edge.kind === "dead-letter");
+  const place = namesProject && node.kind === "function" ? ` · ${project}` : "";
+  return {
+    id,
+    label,
+    kind: takesOnlyDeadLetters ? "dead-letter" : kind,
+    caption: takesOnlyDeadLetters ? "Dead-letter sink" : caption + place,
+    details: [
+      ...(node.kind === "trigger" ? describeFilters(filters ?? {}) : []),
+      ...(detail ? [detail] : []),
+    ],
+  };
+}
