@@ -3,7 +3,7 @@ import type { Context } from "../call/context.ts";
 import { quote, StartError } from "../errors.ts";
 import type { MarkerInfo } from "../marker-info.ts";
 import type { FunqOptions } from "./funq.ts";
-import { functionMark, methodMarks } from "./marks.ts";
+import { functionMark, isAsyncGenerator, methodMarks } from "./marks.ts";
 import { checkOptions } from "./options.ts";
 
 type Handler = (input: unknown, context: Context) => unknown;
@@ -15,12 +15,14 @@ export interface FunctionDefinition extends MarkerInfo {
   origin: string;
   input: StandardSchemaV1 | undefined;
   output: StandardSchemaV1 | undefined;
+  /** Written as an async generator, so it is known to stream before it is called. */
+  isGenerator: boolean;
   /** Makes its class's one instance, if it has a class. Reading markers never does. */
   prepare(): void;
   handler: Handler;
 }
 
-interface Found extends Pick<FunctionDefinition, "origin" | "prepare" | "handler"> {
+interface Found extends Pick<FunctionDefinition, "origin" | "isGenerator" | "prepare" | "handler"> {
   defaultName: string;
   options: FunqOptions;
 }
@@ -60,7 +62,14 @@ function marksOf(exportName: string, value: unknown): Found[] {
   const options = functionMark(value);
   if (options) {
     return [
-      { defaultName: exportName, options, origin: exportName, prepare(): void {}, handler: value as Handler },
+      {
+        defaultName: exportName,
+        options,
+        origin: exportName,
+        isGenerator: isAsyncGenerator(value),
+        prepare(): void {},
+        handler: value as Handler,
+      },
     ];
   }
   const marked = value as Class;
@@ -75,6 +84,7 @@ function marksOf(exportName: string, value: unknown): Found[] {
       defaultName: key,
       options,
       origin: `${exportName}.${key}`,
+      isGenerator: isAsyncGenerator((isStatic ? marked : marked.prototype)[key]),
       prepare: owner,
       handler: (input: unknown, context: Context): unknown => owner()[key]?.(input, context),
     };
@@ -82,7 +92,7 @@ function marksOf(exportName: string, value: unknown): Found[] {
 }
 
 function define(
-  { defaultName, options, origin, prepare, handler }: Found,
+  { defaultName, options, origin, isGenerator, prepare, handler }: Found,
   alone: boolean,
 ): FunctionDefinition {
   checkOptions(options, origin);
@@ -96,6 +106,7 @@ function define(
     input: options.input,
     output: options.output,
     origin,
+    isGenerator,
     prepare,
     handler,
   };

@@ -23,7 +23,15 @@ export function markFunction<A extends unknown[]>(
   function marked(this: unknown, ...args: A): unknown {
     return handler.apply(this, args);
   }
-  return Object.defineProperty(marked, OPTIONS, { value: options });
+  return Object.defineProperties(marked, {
+    [OPTIONS]: { value: options },
+    [Symbol.toStringTag]: { value: Object(handler)[Symbol.toStringTag] },
+  });
+}
+
+/** By its tag, which a marked wrapper repeats. */
+export function isAsyncGenerator(handler: unknown): boolean {
+  return Object(handler)[Symbol.toStringTag] === "AsyncGeneratorFunction";
 }
 
 /** The mark goes on the class, not the method, which another decorator may replace. */

@@ -17,7 +17,7 @@ import { serverSentEvents } from "./server-sent-events.ts";
 export function httpHandler(app: App): HttpHandler {
   const { middleware, routes } = app.hooks;
   const own: HttpHandler = (http: HttpCall): Promise<HttpReply> => handle(app, http);
-  const pipeline = routes[0]?.calls(own, app) ?? own;
+  const pipeline = routes.reduceRight((next, { calls }) => calls(next, app), own);
   const wrapped =
     middleware[0]?.wrap(
       middleware.flatMap(({ handlers }) => handlers),
@@ -29,7 +29,7 @@ export function httpHandler(app: App): HttpHandler {
     const health = healthReply(app, http);
     return health ? Promise.resolve(health) : wrapped(http);
   };
-  return routes[0]?.probes(probed, app) ?? probed;
+  return routes.reduceRight((next, { probes }) => probes(next, app), probed);
 }
 
 /** The call pipeline: decode, route, run, encode. */

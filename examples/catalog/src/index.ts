@@ -1,5 +1,6 @@
 import { Funq, onError } from "funqy";
 import { cors, middleware } from "funqy/middleware";
+import { openApi } from "funqy/openapi";
 import { secureHeaders } from "hono/secure-headers";
 import * as z from "zod";
 
@@ -28,3 +29,5 @@ export const errors = onError((error) =>
 
 export const browsers = cors({ origin: "https://shop.example" });
 export const hardening = middleware(secureHeaders());
+
+export const api = openApi({ title: "Catalog", version: "1.0.0" });
