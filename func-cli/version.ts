@@ -1,7 +1,12 @@
 import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 
-/** The package's own manifest, found by its name so that the sources and dist both reach it. */
-export function ownVersion(): string {
+/** The package's own folder, found by its name so that the sources and dist both reach it. */
+export function ownPackageRoot(): string {
   const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
-  return JSON.parse(readFileSync(require.resolve("funqy/package.json"), "utf8")).version;
+  return dirname(require.resolve("funqy/package.json"));
+}
+
+export function ownVersion(): string {
+  return JSON.parse(readFileSync(join(ownPackageRoot(), "package.json"), "utf8")).version;
 }

@@ -27,7 +27,7 @@ test("help names the variables of flags and switches, and gives examples", async
 });
 
 test.each([
-  ["repo add a b", /"repo" is a command of Knative's func.*no templates/s],
+  ["repo add a b", /"repo" is a command of Knative's func.*no template repositories/s],
   ["config git set -g x", /"config git".*on this machine/s],
   ["build --builder=pack", /--builder .*means nothing here.*--base-image/s],
   ["deploy -R", /--remote .*on this machine/s],

@@ -1,9 +1,10 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { type Installed, installFunqy } from "../support/package.ts";
 import { npmStart, shell } from "../support/package-shell.ts";
 import { deployScenario } from "../support/scenario.ts";
+import { createScenario } from "../support/scenario-create.ts";
 import { type Rig, startRig } from "../support/scenario-rig.ts";
 import { curlUppercase, UPPERCASE_ANSWER } from "../support/scenario-uppercase.ts";
 import { makeDir, removeDir, writeFiles } from "../support/temp.ts";
@@ -74,4 +75,18 @@ describe.each(["npm pack", "a git URL"] as const)("a project with funqy installe
   test("the deployed containers exit 0 on SIGTERM", async () => {
     expect(await Promise.all(rig.containers.map((container) => container.stop()))).toEqual([0, 0]);
   });
+
+  test("func create packs a copy of funqy that runs and creates in its turn", async () => {
+    // Under the workspace, the unpacked copy finds its dependencies with no install.
+    const cwd = installed.project("uppercase");
+    await shell(installed.func, ["create", "first"], { cwd });
+    const [archive] = readdirSync(join(cwd, "first/vendor")).filter((name) => name.endsWith(".tgz"));
+    await shell("tar", ["-xzf", `first/vendor/${archive}`], { cwd });
+    await shell(join(cwd, "package/dist/func-cli/main.js"), ["create", "second"], { cwd });
+
+    const packed = (project: string) => readFileSync(join(cwd, project, "vendor", archive!));
+    expect(packed("second").equals(packed("first"))).toBe(true);
+  });
+
+  if (source === "npm pack") createScenario(() => ({ dir, rig, installed }));
 });

@@ -1,8 +1,8 @@
 // What Knative's own `func` has and this one does not. A command or flag in the table wins over these.
 
-const ANY_RUNTIME = "funqy runs TypeScript and JavaScript only, so there is no language to choose.";
-const NO_TEMPLATES =
-  'funqy has no templates. A project is an entry module and a func.yaml with "name: my-function".';
+const ANY_RUNTIME = "funqy runs TypeScript and JavaScript only: func create -l typescript, or -l node.";
+const NO_REPOSITORIES =
+  "funqy has no template repositories. Its templates are built in: func create -t http, cloudevents or kafka.";
 const NO_BUILDER =
   "funqy builds the image itself, with no builder or daemon. --base-image chooses what it builds on.";
 const NO_REMOTE =
@@ -10,11 +10,9 @@ const NO_REMOTE =
 
 /** By the words that follow `func`. */
 export const ABSENT_COMMANDS: Record<string, string> = {
-  create: NO_TEMPLATES,
-  init: NO_TEMPLATES,
-  templates: NO_TEMPLATES,
-  repository: NO_TEMPLATES,
-  repo: NO_TEMPLATES,
+  templates: NO_REPOSITORIES,
+  repository: NO_REPOSITORIES,
+  repo: NO_REPOSITORIES,
   languages: ANY_RUNTIME,
   cluster:
     "funqy makes no clusters. It deploys to your kubeconfig's current context, such as a kind cluster.",
@@ -36,9 +34,10 @@ function absent(commands: string[], reason: string, ...names: string[]): AbsentF
 }
 
 export const ABSENT_FLAGS: AbsentFlag[] = [
+  ...absent(["create"], NO_REPOSITORIES, "-r, --repository"),
   ...absent(["build", "deploy", "run"], NO_BUILDER, "-b, --builder", "--builder-image"),
   ...absent(
-    ["build", "deploy", "run", "invoke", "delete"],
+    ["create", "build", "deploy", "run", "invoke", "delete"],
     "funqy asks for no confirmation. Leave it out.",
     "-c, --confirm",
   ),
