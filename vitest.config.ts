@@ -12,6 +12,7 @@ export default defineConfig({
       { find: /^funqy$/, replacement: source("runtime/index.ts") },
       { find: /^funqy\/fetch$/, replacement: source("adapters/fetch/public.ts") },
       { find: /^funqy\/middleware$/, replacement: source("adapters/hono/index.ts") },
+      { find: /^funqy\/openapi$/, replacement: source("adapters/openapi/index.ts") },
       { find: /^funqy\/testing$/, replacement: source("adapters/testing/index.ts") },
     ],
   },
@@ -23,7 +24,7 @@ export default defineConfig({
         extends: true,
         test: {
           name: "unit",
-          include: ["test/**/*.test.ts", "examples/*/test/*.test.ts"],
+          include: ["test/**/*.test.ts", "{examples,templates}/*/test/*.test.ts"],
           exclude: ["test/system/**", "test/live/**", "test/ric/**", "**/node_modules/**"],
           testTimeout: 30_000,
           hookTimeout: 30_000,

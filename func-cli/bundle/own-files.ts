@@ -11,6 +11,7 @@ export const PUBLIC_MODULES: ReadonlyMap<string, string> = new Map([
   ["funqy", "runtime/index"],
   ["funqy/fetch", "adapters/fetch/public"],
   ["funqy/middleware", "adapters/hono/index"],
+  ["funqy/openapi", "adapters/openapi/index"],
 ]);
 
 export function ownFile(module: string): string {

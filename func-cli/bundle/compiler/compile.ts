@@ -128,13 +128,16 @@ function starting({ entry, starter, defaults, upstream, isLocal, target }: Compi
   const own = (module: string): string => JSON.stringify(ownFile(module));
   // The CLI starts a local run with --enable-source-maps, and a web host has no files to read.
   const mapsStacks = !isLocal && !target.isWeb;
-  const given = `functions, ${JSON.stringify(defaults)}`;
+  // A local run always serves /q/openapi. The project's own hook, if it has one, comes first.
+  const exported = isLocal ? '{ ...functions, "local:openapi": openApi() }' : "functions";
+  const given = `${exported}, ${JSON.stringify(defaults)}`;
   const args = upstream ? `...fromUpstream(${given}, ${JSON.stringify(upstream)})` : given;
   const code = [
     isLocal ? `import ${own("func-cli/bundle/end-with-parent")};` : "",
     mapsStacks ? `import { loaded } from ${own("func-cli/bundle/source-stacks")};` : "",
     `import { serve } from ${own(starter)};`,
     upstream ? `import { fromUpstream } from ${own(LAYER)};` : "",
+    isLocal ? `import { openApi } from ${own("adapters/openapi/index")};` : "",
     `import * as functions from ${JSON.stringify(entry)};`,
     mapsStacks ? "loaded();" : "",
     `${target.exports ? "const served = " : ""}${target.awaitsStart ? "await " : ""}serve(${args});`,
