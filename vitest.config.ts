@@ -13,7 +13,7 @@ export default defineConfig({
       { find: /^funqy\/fetch$/, replacement: source("adapters/fetch/public.ts") },
       { find: /^funqy\/middleware$/, replacement: source("adapters/hono/index.ts") },
       { find: /^funqy\/openapi$/, replacement: source("adapters/openapi/index.ts") },
-      { find: /^funqy\/testing$/, replacement: source("adapters/testing/index.ts") },
+      { find: /^funqy\/testing$/, replacement: source("func-cli/testing/index.ts") },
     ],
   },
   test: {

@@ -103,7 +103,7 @@ export function testApp(module: object, { platform = "standalone", env = {} }: T
   };
 }
 
-function plainMessage(input: unknown): EncodedMessage {
+export function plainMessage(input: unknown): EncodedMessage {
   const { contentType, body } = encodeData(input, undefined);
   return { headers: contentType ? { "content-type": contentType } : {}, body };
 }
