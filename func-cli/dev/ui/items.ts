@@ -4,6 +4,9 @@ import type { Body, Item, Leg } from "./protocol.ts";
 
 type Nodes = ReadonlyMap<string, TopologyNode>;
 
+/** Fields of a log line that its place on the timeline says already. */
+const SHOWN_ABOVE = ["function", "eventId"];
+
 /** A journal entry in the timeline's words. */
 export function itemOf(entry: Entry, journal: Journal, nodes: Nodes): Item {
   const { id, time, attributes, request, payload, note } = entry;
@@ -28,9 +31,9 @@ function flowOf(entry: Entry, journal: Journal): number {
   return cause ? flowOf(cause, journal) : entry.cause;
 }
 
-function originOf({ origin, from = "", to, cause }: Entry, nodes: Nodes): string {
+function originOf({ origin, from = "", to, cause, request }: Entry, nodes: Nodes): string {
   const [sender, receiver] = [nameOf(from, nodes), nameOf(to, nodes)];
-  if (origin === "outside") return `to ${receiver}`;
+  if (origin === "outside") return request ? "direct" : `to ${receiver}`;
   if (origin === "replay") return `replay of #${cause} to ${receiver}`;
   if (origin === "dead-letter") return `dead letter of #${cause}`;
   if (origin === "reply" || origin === "emit") return `${origin} from ${sender} to ${receiver}`;
@@ -65,9 +68,9 @@ function legOf({ to, via, state, attempts, attemptCount, note, logs }: Delivery,
 }
 
 function logOf({ time, level, message, ...fields }: LogRecord): Leg["logs"][number] {
-  const pairs = Object.entries(fields).map(
-    ([name, value]) => `${name}=${typeof value === "string" ? value : JSON.stringify(value)}`,
-  );
+  const pairs = Object.entries(fields)
+    .filter(([name]) => !SHOWN_ABOVE.includes(name))
+    .map(([name, value]) => `${name}=${typeof value === "string" ? value : JSON.stringify(value)}`);
   return { time, level, text: [message, ...pairs].join("  ") };
 }
 

@@ -14,11 +14,11 @@ export interface Box {
 export const LINE_HEIGHT = 15;
 export const MARGIN = 34;
 const GUTTER = 58;
-const GAP = 14;
+const GAP = 12;
 const MAX_LINES = 5;
 /** Of the 11 px monospace font that details are set in. */
 const CHARACTER_WIDTH = 6.7;
-const WIDTHS = [128, 236, 172];
+const WIDTHS = [128, 246, 180];
 
 /** Columns go by kind and not by distance, so a flow that loops is no wider than one that does not. */
 const COLUMNS: Record<FlowNode["kind"], number> = {
@@ -49,8 +49,16 @@ export function placeNodes(nodes: FlowNode[], edges: FlowEdge[]): Box[] {
     return first ? others.indexOf(first) : others.length;
   };
 
+  ends.sort((a, b) => Number(a.node.kind === "dead-letter") - Number(b.node.kind === "dead-letter"));
   middle.sort((a, b) => rank(a, hubs) - rank(b, hubs) || rank(a, ends) - rank(b, ends));
-  stack(middle, () => 0);
+  let free = GAP;
+  for (const box of middle) {
+    // A row is as tall as its receiver, if that is the taller and has no other row.
+    const own = joined(box, ends).filter((end) => joined(end, middle).length === 1);
+    const row = Math.max(box.height, ...own.map((end) => end.height));
+    box.y = free + Math.round((row - box.height) / 2);
+    free += row + GAP;
+  }
   for (const column of [hubs, ends]) stack(column, (box) => meanMiddle(joined(box, middle)));
 
   let x = MARGIN;
@@ -85,7 +93,15 @@ function sized(node: FlowNode): Box {
   const width = WIDTHS[column] ?? 0;
   const all = node.details.flatMap((detail) => wrap(detail, Math.floor((width - 20) / CHARACTER_WIDTH)));
   const lines = all.length > MAX_LINES ? [...all.slice(0, MAX_LINES - 1), "…"] : all;
-  return { node, column, x: 0, y: 0, width, height: 44 + lines.length * LINE_HEIGHT, lines };
+  return {
+    node,
+    column,
+    x: 0,
+    y: 0,
+    width,
+    height: (node.label ? 44 : 30) + lines.length * LINE_HEIGHT,
+    lines,
+  };
 }
 
 function wrap(text: string, width: number): string[] {

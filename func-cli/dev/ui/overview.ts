@@ -12,7 +12,7 @@ const KINDS: Record<TopologyNode["kind"], [FlowNode["kind"], caption: string]> =
   schedule: ["source", "Schedule"],
   kafka: ["source", "Kafka source"],
   function: ["function", "Function"],
-  project: ["function", "Project"],
+  project: ["function", "Routed by type in"],
   url: ["sink", "Address"],
   absent: ["sink", "Not running here"],
 };
@@ -35,22 +35,23 @@ export function overviewOf({ mesh, problems, urlOf }: Session): Overview {
 }
 
 function flowNode(node: TopologyNode, { edges }: Topology, namesProject: boolean): FlowNode {
-  const { id, label, project, detail, filters } = node;
+  const { id, label, project, detail, filters, marker } = node;
   const [kind, caption] = KINDS[node.kind];
+  // Its filters say more than its generated name.
+  if (node.kind === "trigger") {
+    return { id, kind, caption: `${caption} ${label}`, label: "", details: describeFilters(filters ?? {}) };
+  }
   const arriving = edges.filter(({ to }) => to === id);
-  const takesOnlyDeadLetters =
-    (kind === "function" || kind === "sink") &&
-    arriving.length > 0 &&
-    arriving.every((edge) => edge.kind === "dead-letter");
+  if (node.kind === "project" && arriving.length === 0) {
+    return { id, kind, caption: "emit() in", label, details: [] };
+  }
+  const isSink = (kind === "function" || kind === "sink") && arriving.some((e) => e.kind === "dead-letter");
   const place = namesProject && node.kind === "function" ? ` · ${project}` : "";
-  return {
-    id,
-    label,
-    kind: takesOnlyDeadLetters ? "dead-letter" : kind,
-    caption: takesOnlyDeadLetters ? "Dead-letter sink" : caption + place,
-    details: [
-      ...(node.kind === "trigger" ? describeFilters(filters ?? {}) : []),
-      ...(detail ? [detail] : []),
-    ],
-  };
+  const namesReply = marker && marker.responseType !== `${marker.name}.output`;
+  const details = [detail, namesReply && `→ ${marker.responseType}`].filter(
+    (line) => typeof line === "string",
+  );
+  return isSink
+    ? { id, kind: "dead-letter", caption: `Dead-letter sink${place}`, label, details }
+    : { id, kind, caption: caption + place, label, details };
 }

@@ -7,6 +7,7 @@ export interface FlowNode {
   id: string;
   kind: "source" | "broker" | "channel" | "trigger" | "function" | "dead-letter" | "sink";
   caption: string;
+  /** May be empty. */
   label: string;
   details: string[];
 }

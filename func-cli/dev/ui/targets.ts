@@ -28,7 +28,7 @@ export function targetsOf(topology: Topology, urlOf: (project: string) => string
   ];
 }
 
-/** One for each way out. Events that no function replies with come first, since flows start with them. */
+/** One for each way out. Types that start a flow come first, then replies, then those that are only a function's name. */
 function hubPresets(hub: TopologyNode, { nodes, edges }: Topology): Preset[] {
   const after = ({ id }: TopologyNode): TopologyNode[] =>
     nodes.filter((node) => edges.some((e) => e.kind === "delivers" && e.from === id && e.to === node.id));
@@ -39,10 +39,12 @@ function hubPresets(hub: TopologyNode, { nodes, edges }: Topology): Preset[] {
       .flatMap(functions)
       .map((receiver) => eventPreset(receiver, wantedAttributes(way.filters ?? {}))),
   );
-  const isReply = ({ attributes }: Preset): number =>
-    Number(nodes.some(({ marker }) => marker?.responseType === attributes?.type));
+  const rank = ({ attributes }: Preset): number => {
+    if (nodes.some(({ marker }) => marker?.name === attributes?.type)) return 2;
+    return nodes.some(({ marker }) => marker?.responseType === attributes?.type) ? 1 : 0;
+  };
   const distinct = presets.filter(({ label }, at) => presets.findIndex((p) => p.label === label) === at);
-  return distinct.length ? distinct.sort((a, b) => isReply(a) - isReply(b)) : [eventPreset(hub)];
+  return distinct.length ? distinct.sort((a, b) => rank(a) - rank(b)) : [eventPreset(hub)];
 }
 
 function eventPreset(receiver: TopologyNode, wanted: Record<string, string> = {}): Preset {

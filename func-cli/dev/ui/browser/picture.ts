@@ -25,7 +25,7 @@ export function drawPicture({ nodes, edges, targets }: Overview): void {
   const width = Math.max(0, ...boxes.map((box) => box.x + box.width)) + MARGIN;
   const bottoms = routes.flatMap(({ points }) => points.map(([, y]) => y));
   const height = Math.max(0, ...bottoms, ...boxes.map((box) => box.y + box.height)) + 12;
-  const labels = new Map(nodes.map(({ id, label }) => [id, label]));
+  const labels = new Map(nodes.map(({ id, label, caption }) => [id, label || caption]));
   const drawBoxes = boxes.map((box) => {
     const next = edges.filter(({ from }) => from === box.node.id);
     const leadsTo = next.map(({ kind, to }) => `${kind} to ${labels.get(to)}`);
@@ -75,7 +75,9 @@ function drawBox(
     svg("rect", { width, height, rx: 8 }),
     svg("text", { x: 10, y: 17, class: "caption" }, clipped(node.caption, (width - 20) / 5.9)),
     svg("text", { x: 10, y: 34, class: "label" }, clipped(node.label, (width - 20) / 7.8)),
-    ...lines.map((line, index) => svg("text", { x: 10, y: 50 + index * LINE_HEIGHT, class: "line" }, line)),
+    ...lines.map((line, index) =>
+      svg("text", { x: 10, y: height - 10 - (lines.length - 1 - index) * LINE_HEIGHT, class: "line" }, line),
+    ),
   );
 }
 
