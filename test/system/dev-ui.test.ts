@@ -9,7 +9,7 @@ import { afterAll, afterEach, beforeAll, expect, test, vi } from "vitest";
 import { FUNC, REPOSITORY } from "../support/cli.ts";
 import { makeDir, removeDir, writeFiles } from "../support/temp.ts";
 
-// DEV_UI_SHOTS=DIR saves screenshots there; docs/dev-ui.png is its orders.png.
+// DEV_UI_SHOTS=DIR saves screenshots there; docs/dev-ui.png is its orders.png, cut to 128 colours.
 const SHOTS = process.env.DEV_UI_SHOTS;
 const OFFLINE = [
   "--disable-gpu",
@@ -32,6 +32,8 @@ deploy:
   schedules: [{ name: nightly, schedule: "0 3 1 1 *", function: count }]
   sink: { channel: audit }
 `,
+  "lone/func.yaml": "name: lone\n",
+  "lone/index.ts": `import { Funq } from "funqy";\nexport const echo = Funq((data) => data);`,
   "stock/index.ts": `import { Funq } from "funqy";\nexport const count = Funq((data, { log }) => void log.info("Counted", { data }));`,
 };
 
@@ -256,4 +258,15 @@ test("the curl line for another project's function goes to that project's addres
   await promisify(execFile)("sh", ["-c", command], { env: { PATH: process.env.PATH } });
   await shown(newest()).toMatch(/POST \/count.* \d{3} /s);
   expect(await newest().textContent()).toContain("count 204");
+});
+
+test("serves a lone function with no schema or broker, in a narrow window", async () => {
+  await server.stop();
+  await run(new URL(server.url).host, "lone");
+  await page.setViewportSize({ width: 420, height: 900 });
+  await shown(page.locator(".node .label")).toBe("echo");
+  await page.getByRole("button", { name: "Send", exact: true }).click();
+  await shown(newest()).toMatch(/echo 200.*\{"message":"hello"\}/s);
+  expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(420);
+  await shoot("lone-narrow");
 });

@@ -15,7 +15,10 @@ const opened = new Set<number>();
 let shown: Item[] = [];
 
 export function showItems(changed: Item[], isEverything: boolean): void {
-  if (isEverything) items.clear();
+  if (isEverything) {
+    items.clear();
+    notice.textContent = "";
+  }
   for (const item of changed) items.set(item.id, item);
   const kept = [...items.values()].sort((a, b) => a.id - b.id);
   for (const { id } of kept.splice(0, Math.max(0, kept.length - MAX_ITEMS))) {
