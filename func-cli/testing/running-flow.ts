@@ -21,8 +21,9 @@ import type { Reporter } from "../reporter.ts";
 import { flowResult, replyOf } from "./flow-result.ts";
 import type { FlowProject, FlowResult, TestFlow } from "./test-flow.ts";
 
-/** No hop limit ends a loop of emits, so this does. */
-const MOST_EVENTS = 2000;
+// No hop limit ends a loop of emits, so these do. A Broker's own limit comes first.
+const LONGEST_CHAIN = 300;
+const MOST_EVENTS = 10_000;
 /** What it would be told is in the step's result. */
 const SILENT: Reporter = { step(): void {}, detail(): void {}, warn(): void {} };
 
@@ -104,17 +105,24 @@ export class RunningFlow {
   async #run(to: string, message: Wire): Promise<{ result: FlowResult; first: Entry }> {
     const mesh = this.#mesh;
     const seen = new Map<Entry, Wire>();
+    const depths = new Map<number | undefined, number>();
+    let runaway: Entry | undefined;
     const unsubscribe = mesh.journal.subscribe((entry) => {
-      if (!seen.has(entry)) seen.set(entry, mesh.journal.original(entry.id)?.message as Wire);
-      if (seen.size > MOST_EVENTS) mesh.close();
+      if (seen.has(entry)) return;
+      seen.set(entry, mesh.journal.original(entry.id)?.message as Wire);
+      const depth = (depths.get(entry.cause) ?? 0) + 1;
+      depths.set(entry.id, depth);
+      if (depth <= LONGEST_CHAIN && seen.size <= MOST_EVENTS) return;
+      runaway = entry;
+      mesh.close();
     });
     const receipt = await mesh.send(to, message);
     await mesh.idle();
     unsubscribe();
-    if (seen.size > MOST_EVENTS) {
-      const type = [...seen.keys()].at(-1)?.attributes?.type;
+    if (runaway) {
+      const type = runaway.attributes?.type;
       throw new Error(
-        `The flow was stopped after ${MOST_EVENTS} events. Is there a loop? The last was ${type}.`,
+        `The flow was stopped after ${seen.size} events. Is there a loop? The last was ${type}.`,
       );
     }
     if (receipt.problem) throw new Error(receipt.problem);
@@ -131,7 +139,10 @@ export class RunningFlow {
     );
     if (found.length === 1 && found[0]) return found[0].id;
     const what = `${kinds.join(" or ")}${name === undefined ? "" : ` named "${name}"`}`;
-    const choices = (found.length > 0 ? found : all).map(({ id }) => id.replace(":", " ")).join(", ");
+    const choices = (found.length > 0 ? found : all)
+      .map(({ id }) => id.replace(":", " "))
+      .sort()
+      .join(", ");
     if (found.length > 0) throw new TypeError(`There is more than one ${what}. Name one of: ${choices}.`);
     throw new TypeError(`The projects have no ${what}.${choices && ` They have: ${choices}.`}`);
   }

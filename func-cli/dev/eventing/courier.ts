@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isRetried } from "../../../runtime/http/status.ts";
 import { messageOf } from "../../errors.ts";
+import type { FuncConfig } from "../../project/index.ts";
 import type { Backlog } from "./backlog.ts";
 import { causeHeaders } from "./cause.ts";
 import { type Answer, type Client, failure } from "./client.ts";
@@ -17,6 +18,8 @@ import type { Wiring } from "./wiring.ts";
 export interface Workings {
   /** Replaced at each reload. */
   wiring: Wiring;
+  /** By name. A project has its sink from before it starts, and so before it is wired. */
+  readonly emitters: Map<string, FuncConfig>;
   readonly journal: Journal;
   readonly backlog: Backlog;
   readonly client: Client;

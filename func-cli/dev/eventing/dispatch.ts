@@ -2,15 +2,12 @@ import { triggerMatches } from "../../cesql/trigger-filter.ts";
 import { messageOf } from "../../errors.ts";
 import { type Answer, failure } from "./client.ts";
 import { carry, isSuccess, newDelivery, persist, type Trip, urlOf, type Workings } from "./courier.ts";
+import { arrived, deadLetterOf, HOPS, visible } from "./extensions.ts";
 import type { Heading, Original } from "./journal.ts";
 import { claimsToBeEvent, type Parcel, parcelOf, withExtensions } from "./parcel.ts";
 import { type Endpoint, type Hub, isHub, type Target } from "./targets.ts";
 import type { Delivery, Entry, Outcome, Receipt } from "./types.ts";
 import type { Route } from "./wiring.ts";
-
-const HOPS = 255;
-/** The base64 of this many bytes fills the 1,024 characters that Knative allows. */
-const ERROR_DATA_BYTES = 768;
 
 type Sender = Heading & Pick<Original, "again">;
 
@@ -162,13 +159,11 @@ async function giveUp(mesh: Workings, route: Route, trip: Trip, { at, answer }: 
     return outcome;
   };
   if (!sink) return conclude("dropped", "the event was dropped: there is no deadLetterSink.");
-  const letter = withExtensions(parcel, {
-    knativeerrordest: at,
-    knativeerrorcode: String(answer.status),
-    knativeerrordata: answer.body.subarray(0, ERROR_DATA_BYTES).toString("base64"),
-  });
   const sender: Sender = { origin: "dead-letter", cause: entry.id, from: route.id, again: { route, parcel } };
-  const receipt = await forward(mesh, sink, letter, sender, { ...trip, via: route.id });
+  const receipt = await forward(mesh, sink, deadLetterOf(parcel, at, answer), sender, {
+    ...trip,
+    via: route.id,
+  });
   delivery.deadLetter = receipt.entry;
   if (!isSuccess(receipt)) {
     return conclude(
@@ -180,22 +175,6 @@ async function giveUp(mesh: Workings, route: Route, trip: Trip, { at, answer }: 
     "dead-lettered",
     `the event became a dead letter for ${sink.label}.${"why" in sink ? ` ${sink.why}` : ""}`,
   );
-}
-
-/** What a Broker's ingress stamps on an event. Undefined when it has no hop left. */
-function arrived(parcel: Parcel): Parcel | undefined {
-  const left = Number(parcel.attributes.knativebrokerttl);
-  const hops = Number.isInteger(left) ? left - 1 : HOPS;
-  if (hops <= 0) return undefined;
-  return withExtensions(parcel, {
-    knativebrokerttl: String(hops),
-    knativearrivaltime: new Date().toISOString(),
-  });
-}
-
-/** A Broker hides its count of hops from filters and subscribers. */
-function visible(parcel: Parcel, from: Hub | undefined): Parcel {
-  return from?.kind === "broker" ? withExtensions(parcel, { knativebrokerttl: undefined }) : parcel;
 }
 
 function record(

@@ -66,7 +66,7 @@ export function withExtensions(parcel: Parcel, extensions: Record<string, string
 function fromStructured({ headers, body }: Wire): Wire {
   const { essence, charset } = mediaType(headers["content-type"] ?? "");
   if (essence !== "application/cloudevents+json") {
-    throw new Refusal(400, `Knative takes one event at a time, binary or as application/cloudevents+json.`);
+    throw new Refusal(400, "Knative takes one event at a time, binary or as application/cloudevents+json.");
   }
   const json = decodeJson(bytesOf(body), charset, limits.depth, 1);
   const encoded = isMap(json) ? json.data_base64 : undefined;

@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { messageOf } from "../../errors.ts";
+import { nextTime } from "./next-time.ts";
 import { type Parcel, parcelOf } from "./parcel.ts";
 import type { Ping, Route } from "./wiring.ts";
 
 /** Timers stand still while a laptop sleeps, so the clock is read again this often. */
 const LONGEST_NAP_MS = 30_000;
-const SYNONYMS: Record<string, string> = { "@midnight": "@daily", "@annually": "@yearly" };
 
 export function pingEvent({ source, contentType, data }: Ping): Parcel {
   const headers = {
@@ -17,13 +17,6 @@ export function pingEvent({ source, contentType, data }: Ping): Parcel {
     ...(contentType && { "content-type": contentType }),
   };
   return parcelOf({ headers, body: data });
-}
-
-/** With no time zone a schedule is in UTC, as a cluster's clock is. */
-export async function nextTime({ schedule, timezone = "UTC" }: Ping, after: number): Promise<number> {
-  const { CronExpressionParser } = await import("cron-parser");
-  const expression = SYNONYMS[schedule] ?? schedule.trim().replaceAll("?", "*");
-  return CronExpressionParser.parse(expression, { tz: timezone, currentDate: after }).next().getTime();
 }
 
 /** Fires each schedule on time. One that a reload leaves as it was keeps its timer. */
