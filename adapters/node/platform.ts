@@ -1,5 +1,6 @@
 import type { App } from "../../runtime/app.ts";
 import type { HeaderMap, HttpReply } from "../../runtime/http/message.ts";
+import type { LogRecord } from "../../runtime/log.ts";
 
 /** What sets one Node server platform apart from another. */
 export interface NodePlatform {
@@ -8,6 +9,9 @@ export interface NodePlatform {
   scheme(headers: HeaderMap): string;
   /** Says so when the platform will not take a reply as the function meant it. */
   replyWarning?(request: HeaderMap, reply: HttpReply): string | undefined;
-  /** What to tell `func run` once the server listens. Only the platform that it runs has this. */
-  report?(app: App, url: string): object;
+  /** `func run`, which announces the start and the stop itself. */
+  supervisor?: {
+    listening(app: App, url: string): void;
+    logged(record: LogRecord): void;
+  };
 }

@@ -7,18 +7,10 @@ import type { NodePlatform } from "./platform.ts";
 import { type FunctionServer, startServer } from "./server.ts";
 import { httpSink } from "./sink.ts";
 
-/** What `func run` learns from the process that it started. */
-export interface Listening {
-  url: string;
-  /** A function to suggest a first call to, with its input as JSON Schema if the validator can say. */
-  sample: { name: string; inputSchema: unknown };
-}
-
-const isSupervised = process.env.FUNQY_SUPERVISED === "true";
-
 /** Makes this process a server for the module's functions. The environment wins over `defaults`. */
 export async function serveProcess(platform: NodePlatform, module: object, defaults: Env): Promise<void> {
   const env = { ...defaults, ...process.env };
+  const { supervisor } = platform;
   let app: App | undefined;
   try {
     const settings = readSettings(env);
@@ -26,14 +18,17 @@ export async function serveProcess(platform: NodePlatform, module: object, defau
     app = new App(module, {
       settings,
       sink: httpSink(env),
-      writeLog: (record: LogRecord): void => print(format(record)),
+      writeLog: (record: LogRecord): void => {
+        print(format(record));
+        supervisor?.logged(record);
+      },
     });
     surviveStrayErrors(app);
     const starting = startServer(app, platform, env);
-    stopOnSignal(app, starting);
+    stopOnSignal(app, starting, supervisor !== undefined);
     const { url } = await starting;
-    app.log.info(`Listening on ${url}`, { functions: app.functions.map((fn) => fn.name) });
-    if (isSupervised) process.send?.({ listening: platform.report?.(app, url) });
+    if (supervisor) supervisor.listening(app, url);
+    else app.log.info(`Listening on ${url}`, { functions: app.functions.map((fn) => fn.name) });
   } catch (error) {
     console.error(error instanceof StartError ? `Cannot start: ${error.message}` : error);
     process.exit(1);
@@ -59,14 +54,14 @@ function surviveStrayErrors({ log }: App): void {
   process.on("uncaughtException", (error) => log.error("An error was thrown outside any call", { error }));
 }
 
-function stopOnSignal(app: App, starting: Promise<FunctionServer>): void {
+function stopOnSignal(app: App, starting: Promise<FunctionServer>, isSupervised: boolean): void {
   let isStopping = false;
   const stop = async (): Promise<void> => {
     // Ctrl-C reaches a process more than once when npm or a shell passes it on as well.
     if (isStopping) return;
     isStopping = true;
     const server = await starting;
-    app.log.info("Stopping");
+    if (!isSupervised) app.log.info("Stopping");
     const isClean = await server.stop();
     // Lines still queued for a slow reader would be lost on exit.
     const exit = (): never => process.exit(isClean ? 0 : 1);

@@ -22,7 +22,7 @@ export interface FunctionServer {
   stop(quietMs?: number): Promise<boolean>;
 }
 
-const SERVER_OPTIONS = {
+export const SERVER_OPTIONS: { keepAliveTimeout: number; maxHeaderSize: number } = {
   // Longer than the usual proxies keep an idle connection, so that none reuses one as we close it.
   keepAliveTimeout: 620_000,
   // A binary-mode event may have its 64 KiB in headers.

@@ -1,13 +1,11 @@
 import type { NodePlatform } from "../node/platform.ts";
 import { serveProcess } from "../node/process.ts";
-import { report } from "./report.ts";
 
 export const standalone: NodePlatform = {
   name: "standalone",
   // Inside the 30 seconds that Kubernetes allows a pod by default.
   shutdownTimeoutMs: 25_000,
   scheme: (): string => "http",
-  report,
 };
 
 export function serve(module: object, defaults: Record<string, string>): Promise<void> {

@@ -3,6 +3,7 @@ import { findEntry, type Project } from "../project/index.ts";
 import type { Reporter } from "../reporter.ts";
 import { compile } from "./compiler/compile.ts";
 import { MAIN } from "./compiler/output.ts";
+import type { Reloading } from "./compiler/reloading.ts";
 import { sizeOf } from "./contents.ts";
 import { describePackages, hostMachine, includedFiles, shipPackages } from "./shipping/index.ts";
 import type { TargetDescription } from "./targets/description.ts";
@@ -16,6 +17,8 @@ interface CompileOptions {
   reporter: Reporter;
   /** For a child of this process: it uses the project's files and packages where they are. */
   isLocal?: boolean;
+  /** For `func run`, with `isLocal`. */
+  reloading?: Reloading;
 }
 
 /** The compiled code, which is the same on every machine. */
@@ -27,7 +30,7 @@ export interface Compiled {
 /** Joins the project's entry module to a platform's adapter. None of the project's code runs. */
 export async function compileProject(
   project: Project,
-  { target, reporter, isLocal = false }: CompileOptions,
+  { target, reporter, isLocal = false, reloading }: CompileOptions,
 ): Promise<Compiled> {
   const selected = project.config.run.export;
   const description = descriptionOf(target);
@@ -36,11 +39,14 @@ export async function compileProject(
     dir: project.dir,
     entry,
     upstream: upstreamLayers(project, entry, reporter),
-    starter: target === "markers" ? "func-cli/bundle/report-markers" : `adapters/${target}/index`,
+    starter:
+      reloading?.starter ??
+      (target === "markers" ? "func-cli/bundle/report-markers" : `adapters/${target}/index`),
     defaults: selected ? { FUNQY_EXPORT: selected } : {},
     external: project.config.build.external,
     target: description,
     isLocal,
+    reloading,
     reporter,
   });
   const size = files.reduce((sum, file) => sum + (file.path.endsWith(".map") ? 0 : sizeOf(file)), 0);

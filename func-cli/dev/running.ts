@@ -2,10 +2,11 @@ import { createHash } from "node:crypto";
 import { mkdir, readdir, readFile, realpath, rm, rmdir, writeFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join } from "node:path";
+import { isAlive } from "../is-alive.ts";
 import type { Project } from "../project/index.ts";
 
 /** Not under `.func`: deleting that cache must not send the next `func invoke` to the cluster. */
-async function runsFolder(project: Project, env: NodeJS.ProcessEnv): Promise<string> {
+async function runsFolder(project: Pick<Project, "dir">, env: NodeJS.ProcessEnv): Promise<string> {
   const key = createHash("sha256")
     .update(await realpath(project.dir))
     .digest("hex")
@@ -15,7 +16,7 @@ async function runsFolder(project: Project, env: NodeJS.ProcessEnv): Promise<str
 
 /** Lets `func invoke` find this `func run`. Gives the function that takes the record back. */
 export async function recordRun(
-  project: Project,
+  project: Pick<Project, "dir">,
   url: string,
   env: NodeJS.ProcessEnv,
 ): Promise<() => Promise<void>> {
@@ -32,16 +33,11 @@ export async function recordRun(
       .catch(ignore);
 }
 
-export async function runningUrl(project: Project, env: NodeJS.ProcessEnv): Promise<string | undefined> {
+export async function runningUrl(
+  project: Pick<Project, "dir">,
+  env: NodeJS.ProcessEnv,
+): Promise<string | undefined> {
   const folder = await runsFolder(project, env);
   const pid = (await readdir(folder).catch((): string[] => [])).find((name) => isAlive(Number(name)));
   return pid && readFile(join(folder, pid), "utf8").catch((): undefined => undefined);
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    return pid > 0 && process.kill(pid, 0);
-  } catch {
-    return false;
-  }
 }

@@ -1,4 +1,7 @@
-import type { Listening } from "../../adapters/node/process.ts";
+interface Callable {
+  url: string;
+  sample: { name: string; inputSchema: unknown };
+}
 
 interface JsonSchema {
   type?: string | string[];
@@ -29,7 +32,7 @@ const FORMATS = new Map([
 ]);
 
 /** A line to paste, which calls the first function with input made from its schema. */
-export function sampleCurl({ url, sample }: Listening): string {
+export function sampleCurl({ url, sample }: Callable): string {
   const data = JSON.stringify(
     sample.inputSchema ? sampleOf(sample.inputSchema as JsonSchema) : { message: "hello" },
   );

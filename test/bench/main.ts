@@ -6,11 +6,12 @@ import { calls } from "./suites/calls.ts";
 import { deploy } from "./suites/deploy.ts";
 import { help } from "./suites/help.ts";
 import { lambda } from "./suites/lambda.ts";
+import { reload } from "./suites/reload.ts";
 import { routing } from "./suites/routing.ts";
 import { sizes } from "./suites/sizes.ts";
 import { start } from "./suites/start.ts";
 
-const SUITES: Record<string, Suite> = { calls, start, lambda, sizes, routing, build, help, deploy };
+const SUITES: Record<string, Suite> = { calls, start, lambda, sizes, routing, build, help, reload, deploy };
 
 const USAGE = [
   "Usage: npm run bench -- [SUITE...] [--quick] [--only NAME,NAME]",

@@ -14,6 +14,7 @@ import { withHelpersInlined } from "./helpers.ts";
 import { filesOf, folderKeepers, isGroup, outputOptions, STARTER_ID } from "./output.ts";
 import { fileOf } from "./paths.ts";
 import { compileError, describe, refuseUtf16Settings } from "./problems.ts";
+import { LeftInPlace, type Reloading } from "./reloading.ts";
 import { resolving } from "./resolving.ts";
 import { type Findings, sources } from "./sources.ts";
 import { forWeb, nodeModulesWarning, WEB_INPUT } from "./web.ts";
@@ -30,6 +31,7 @@ interface Compilation {
   external: string[];
   target: TargetDescription;
   isLocal: boolean;
+  reloading?: Reloading | undefined;
   reporter: Reporter;
 }
 
@@ -79,7 +81,8 @@ export async function compile(given: Compilation): Promise<CompiledCode> {
 }
 
 async function attempt(compilation: Compilation, externals: Externals): Promise<Attempt> {
-  const { dir, isLocal, target } = compilation;
+  const { dir, isLocal, target, reloading, upstream } = compilation;
+  const inPlace = reloading && new LeftInPlace(dir, reloading, upstream !== undefined);
   const result: Attempt = {
     chunks: [],
     errors: [],
@@ -100,7 +103,8 @@ async function attempt(compilation: Compilation, externals: Externals): Promise<
         compilation.upstream && upstreamPackages(compilation.entry),
         compilation.upstream && target.isWeb && requiredBuiltins(),
         target.isWeb && forWeb(),
-        resolving({ dir, externals, isLocal }),
+        inPlace?.plugin(),
+        resolving({ dir, externals, isLocal, inPlace }),
         sources(dir, isLocal, result),
       ],
       checks: { pluginTimings: false, ineffectiveDynamicImport: false },
@@ -111,6 +115,8 @@ async function attempt(compilation: Compilation, externals: Externals): Promise<
       output: {
         ...outputOptions(dir, isLocal, result.relocated),
         ...(target.isWeb && { codeSplitting: false }),
+        // Shrinking would cost a reload more than it saves.
+        ...(reloading && { plugins: [] }),
       },
       write: false,
     });

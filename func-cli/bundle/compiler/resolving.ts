@@ -5,17 +5,19 @@ import type { Plugin, PluginContext, ResolveIdExtraOptions, ResolveIdResult } fr
 import { ownFile, PUBLIC_MODULES } from "../own-files.ts";
 import type { Externals } from "./externals.ts";
 import { idOf, isFunctionCode } from "./paths.ts";
+import type { LeftInPlace } from "./reloading.ts";
 
 interface Options {
   dir: string;
   externals: Externals;
   isLocal: boolean;
+  inPlace: LeftInPlace | undefined;
 }
 
 /** All but relative paths, and those of them that may lead to a file which `idOf` renames. */
 const OF_INTEREST = /^[^.]|(^|\/)(\.\.?|(index|mod)(\.\w+)?)\/?$/;
 
-export function resolving({ dir, externals, isLocal }: Options): Plugin {
+export function resolving({ dir, externals, isLocal, inPlace }: Options): Plugin {
   async function handler(
     this: PluginContext,
     specifier: string,
@@ -25,8 +27,11 @@ export function resolving({ dir, externals, isLocal }: Options): Plugin {
     if (!importer || isBuiltin(specifier) || specifier.startsWith("\0")) return undefined;
     if (/^funqy(\/|$)/.test(specifier)) {
       const module = PUBLIC_MODULES.get(specifier);
-      return module ? ownFile(module) : this.error(`A function cannot import "${specifier}"`);
+      if (!module) return this.error(`A function cannot import "${specifier}"`);
+      return inPlace?.own(ownFile(module), kind) ?? ownFile(module);
     }
+    const own = inPlace?.own(specifier, kind);
+    if (own) return own;
     const isRelative = specifier.startsWith(".");
     const isInPackage = !isFunctionCode(importer, dir);
     if (isRelative && isInPackage) return undefined;
@@ -38,7 +43,10 @@ export function resolving({ dir, externals, isLocal }: Options): Plugin {
     }
     if (resolved.external || !isAbsolute(resolved.id)) return resolved;
     const shipped = externals.specifierFor(specifier, importer, resolved.id);
-    if (!shipped) return { ...resolved, id: idOf(resolved.id, dir) };
+    if (!shipped) {
+      const left = inPlace?.package(specifier, importer, resolved.id, kind);
+      return left ?? { ...resolved, id: idOf(resolved.id, dir) };
+    }
     if (!isLocal) return { id: shipped, external: true };
     return {
       id: kind === "require-call" ? resolved.id : pathToFileURL(resolved.id).href,

@@ -9,6 +9,8 @@ import { type IsIgnored, readFuncignore } from "./funcignore.ts";
 import { isPrivateKey, isPrivatePath } from "./secrets.ts";
 
 const BUNDLE_OWN = /^((index|dependencies)\.mjs(\.map)?|package\.json|funqy\.cdx\.json)(\/|$)/i;
+/** It holds secrets for `func run` alone, so not even naming it takes it. Nor do editors' copies of it go in. */
+const LOCAL_VALUES = /(^|\/)[.#]*func\.local\.ya?ml[^/]*$/i;
 const PROJECT_OWN = /(^|\/)(func\.yaml|\.funcignore|\.gitignore|\.DS_Store)$/;
 
 interface Search {
@@ -55,6 +57,8 @@ function filesOf(pattern: AssetPattern, { root, isIgnored, exclusions, warnings 
   const files = matchingFiles(root, pattern, isLeftOut).filter((file) => {
     // A link is judged by what it leads to as well.
     const target = relative(root, file.source).replaceAll(sep, "/");
+    if (LOCAL_VALUES.test(file.path) || LOCAL_VALUES.test(target))
+      return !leaveOut(file.path, "it holds this machine's secrets");
     if (isIgnored(target)) return !leaveOut(file.path, `.funcignore lists ${target}`);
     const isSecret =
       isPrivatePath(target) ||

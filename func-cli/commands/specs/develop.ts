@@ -5,9 +5,9 @@ import { FUNCTION_NAME } from "./operate.ts";
 
 export const DEVELOP: CommandSpec[] = [
   {
-    usage: "run",
-    summary: "Serve the project's functions on this machine",
-    examples: ["func run", "func run --address :3000 -e LOG_LEVEL=debug"],
+    usage: "run [dirs...]",
+    summary: "Serve projects on this machine, reloading on save",
+    examples: ["func run", "func run order payment shipping", "func run --address :3000 -e LOG_LEVEL=debug"],
     flags: [
       { flags: "--address <host:port>", help: "where to listen (default: 127.0.0.1:8080, or a free port)" },
       {
@@ -16,6 +16,12 @@ export const DEVELOP: CommandSpec[] = [
         repeats: true,
         noEnv: true,
       },
+      {
+        flags: "--inspect [host:port]",
+        help: "let a debugger attach (default: 127.0.0.1:9229)",
+        noEnv: true,
+      },
+      { flags: "--kafka <host:port>", help: "consume the projects' Kafka topics from this broker" },
       { flags: "--json", help: "print the address as JSON" },
       ...PROJECT,
     ],

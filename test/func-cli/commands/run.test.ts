@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { func, startFunc, tempProject } from "../../support/cli.ts";
+import { childrenOf, isRunning } from "../../support/processes.ts";
 import { tempDir } from "../../support/temp.ts";
 import { ANY_PORT, ECHO, expectShortFailure, recordingServer } from "./fixtures.ts";
 
@@ -54,32 +55,38 @@ test.each([
 
 test.each([
   ["no function", "export const one = 1;", /Cannot start: .*Funq/],
-  ["a module that exits", `${ECHO}process.exit(3);`, /did not start.*ended with 3/],
   ["a module that awaits nothing", `${ECHO}await new Promise(() => {});`, /did not start/],
 ])("%s stops the start", async (_, source, message) => {
   expectShortFailure(await func(["run", ...ANY_PORT], { cwd: tempProject({ "index.ts": source }) }), message);
+});
+
+test("a module that exits stops the start, and its line is named", async () => {
+  const cwd = tempProject({ "index.ts": `process.exit(3);\n${ECHO}` });
+  const { code, stderr } = await func(["run", ...ANY_PORT], { cwd });
+  expect(stderr).toMatch(/did not start.*ended with 3.\nindex\.ts:1: process\.exit\(3\)/);
+  expect(code).toBe(1);
 });
 
 const HANG = "(console.log('waiting'), new Promise((done) => setTimeout(done, 25_000)))";
 
 test.each([
   ["serving", "", URL_LINE],
-  ["loading", `await ${HANG};`, /waiting/],
+  ["loading, in an endless loop", "console.log('waiting'); for (;;);", /waiting/],
   [
     "in a start hook",
     `import { onStart } from "funqy"; export const start = onStart(() => ${HANG});`,
     /waiting/,
   ],
 ])("killed while %s, it leaves no process behind", async (_, source, sign) => {
-  const cwd = tempProject({ "index.ts": `${ECHO}console.log("pid", process.pid);\n${source}` });
-  const running = startFunc(["run", ...ANY_PORT], { cwd });
-  const [, pid] = await running.printed(/pid (\d+)\n/);
-  // The functions' process shares the CLI's stderr, which closes only when both have ended.
-  const hasEnded = () => running.child.stderr!.closed;
-  onTestFinished(() => void (hasEnded() || process.kill(Number(pid), "SIGKILL")));
+  const running = startFunc(["run", ...ANY_PORT], { cwd: tempProject({ "index.ts": ECHO + source }) });
   await running.printed(sign);
+  const children = childrenOf(running.child.pid!);
+  onTestFinished(() => {
+    for (const pid of children.filter(isRunning)) process.kill(pid, "SIGKILL");
+  });
+  expect(children.filter(isRunning)).not.toEqual([]);
   running.child.kill("SIGKILL");
-  await expect.poll(hasEnded, { timeout: 10_000 }).toBe(true);
+  await expect.poll(() => children.filter(isRunning), { timeout: 10_000 }).toEqual([]);
 });
 
 test("stopped while loading, it says so", async () => {

@@ -36,10 +36,7 @@ test.each(["3000", ":65536", "host:", "::1", "[1]:80", "[...]", "a@b:80", "http:
   },
 );
 
-test.each(["http", "65536", "-1", "80.5"])(
-  "PORT=%s is refused, unless --address has a port",
-  async (PORT) => {
-    await expect(chooseAddress(undefined, { PORT })).rejects.toThrow(/PORT must be a number/);
-    expect(await chooseAddress(":3000", { PORT })).toEqual({ host: "127.0.0.1", port: 3000 });
-  },
-);
+test.each(["http", "65536", "-1", "80.5"])("PORT=%s is refused, unless --address has a port", (PORT) => {
+  expect(() => chooseAddress(undefined, { PORT })).toThrow(/PORT must be a number/);
+  expect(chooseAddress(":3000", { PORT })).toEqual({ host: "127.0.0.1", port: 3000 });
+});
