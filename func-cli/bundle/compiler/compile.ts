@@ -98,6 +98,8 @@ async function attempt(compilation: Compilation, externals: Externals): Promise<
       transform: { target: "node20.19" },
       preserveEntrySignatures: target.exports ? "allow-extension" : false,
       external: target.provided,
+      // Tree shaking also folds away variables that a debugger should show.
+      ...(reloading?.isInspected && { treeshake: false }),
       plugins: [
         starting(compilation),
         compilation.upstream && upstreamPackages(compilation.entry),

@@ -9,6 +9,7 @@ import { fileOf, isFunctionCode, isOwn } from "./paths.ts";
 export interface Reloading {
   /** Our module that takes the adapter's place. */
   starter: string;
+  isInspected: boolean;
   /** Called before a file of the project or its workspace is read. */
   onSource(file: string): void;
   /** Called for a module that was left out, and that may be loaded before the project's code. */

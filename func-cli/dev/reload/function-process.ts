@@ -17,6 +17,8 @@ export interface ProcessOptions {
 /** Node's own lines name a port that only the CLI uses. */
 const INSPECTOR_LINE =
   /^(Debugger (listening|ending) on ws:|For help, see: https:\/\/nodejs|Waiting for the debugger to disconnect)/;
+/** Node and its libraries read these as the process starts. */
+const READ_BY_NODE = /^(NODE_|UV_|LC_|LD_|DYLD_|SSL_|OPENSSL_|ICU_|(TZ|LANG|NO_COLOR|FORCE_COLOR)$)|_PROXY$/i;
 const LINES_KEPT = 40;
 const LAST_OUTPUT_MS = 200;
 
@@ -29,6 +31,9 @@ export class FunctionProcess {
   /** The last lines of its stderr. */
   readonly errorLines: string[] = [];
   readonly #child: ChildProcess;
+  readonly #env: NodeJS.ProcessEnv;
+  /** Known once it has preloaded. "*" stands for all. */
+  #variablesRead: string[] = ["*"];
   readonly #listening: Promise<Listening>;
 
   constructor({ cwd, env, isInspected, onLine, onLog }: ProcessOptions) {
@@ -39,6 +44,7 @@ export class FunctionProcess {
       stdio: ["ignore", "pipe", "pipe", "ipc"],
     });
     this.#child = child;
+    this.#env = env;
     const closed = new Promise((resolve) => child.once("close", resolve));
     this.ended = new Promise<number | string>((resolve) => {
       child.on("error", (error) => resolve(error.message));
@@ -53,6 +59,7 @@ export class FunctionProcess {
     this.#listening = new Promise((resolve) => {
       child.on("message", (message: { funqy?: FromChild } | null) => {
         if (message?.funqy?.listening) resolve(message.funqy.listening);
+        this.#variablesRead = message?.funqy?.variablesRead ?? this.#variablesRead;
         if (message?.funqy?.log) onLog(JSON.parse(message.funqy.log));
       });
     });
@@ -71,9 +78,17 @@ export class FunctionProcess {
     this.#send({ preload: files });
   }
 
+  /** Whether it has yet to read any variable that differs from those it started with. */
+  suits(env: NodeJS.ProcessEnv): boolean {
+    const changed = Object.keys({ ...env, ...this.#env }).filter((name) => env[name] !== this.#env[name]);
+    const isRead = (name: string): boolean =>
+      READ_BY_NODE.test(name) || this.#variablesRead.some((read) => read === name || read === "*");
+    return !this.hasEnded && !changed.some(isRead);
+  }
+
   /** Undefined if the process ended first. */
-  serve(main: string): Promise<Listening | undefined> {
-    this.#send({ main });
+  serve(main: string, env: NodeJS.ProcessEnv): Promise<Listening | undefined> {
+    this.#send({ main, env });
     return Promise.race([this.#listening, this.ended.then((): undefined => undefined)]);
   }
 

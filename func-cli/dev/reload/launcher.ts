@@ -11,6 +11,7 @@ import { localSettings } from "../local-settings.ts";
 import { isExposedToGit, LOCAL_FILE, readLocalValues } from "../local-values.ts";
 import { BindingFolder } from "./binding-folder.ts";
 import type { FunctionProcess } from "./function-process.ts";
+import type { InspectorRelay } from "./inspector.ts";
 import type { Listening } from "./messages.ts";
 import type { Processes } from "./processes.ts";
 import type { Watcher } from "./watcher.ts";
@@ -21,6 +22,7 @@ export interface LauncherOptions {
   /** From `--env`. */
   overrides: Record<string, string>;
   reporter: Reporter;
+  inspector: InspectorRelay | undefined;
   sinkFor(config: FuncConfig): string;
 }
 
@@ -56,6 +58,7 @@ export class Launcher {
     const preload = new Set<string>();
     const reloading = {
       starter: "func-cli/dev/reload/serve",
+      isInspected: this.#options.inspector !== undefined,
       onSource: (file: string): void => watcher.addFile(file),
       onPreloadable: (file: string): void => void preload.add(file),
     };
@@ -74,7 +77,9 @@ export class Launcher {
     const cleanup = process.ended.then(() => removeScratchFolder(folder));
     this.#cleanups.add(cleanup);
     void cleanup.then(() => this.#cleanups.delete(cleanup));
-    const listening = writeFiles(bundled.files, folder).then(() => process.serve(join(folder, bundled.main)));
+    const listening = writeFiles(bundled.files, folder).then(() =>
+      process.serve(join(folder, bundled.main), env),
+    );
     return { process, listening };
   }
 

@@ -16,7 +16,7 @@ export interface Listening {
   suggested: string;
 }
 
-/** `log` is a record as a line of JSON. */
-export type FromChild = { listening?: Listening; log?: string };
+/** `log` is a record as a line of JSON. `variablesRead` are those that preloaded modules have looked at. */
+export type FromChild = { listening?: Listening; log?: string; variablesRead?: string[] };
 
-export type ToChild = { preload: string[] } | { main: string };
+export type ToChild = { preload: string[] } | { main: string; env: NodeJS.ProcessEnv };

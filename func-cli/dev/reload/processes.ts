@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import { FunctionProcess, type ProcessOptions } from "./function-process.ts";
 
 /** The first calls on new code come before the next spare's start. */
@@ -8,25 +7,23 @@ const SPARE_DELAY_MS = 50;
 export class Processes {
   readonly #options: Omit<ProcessOptions, "env">;
   readonly #all = new Set<FunctionProcess>();
-  #spare: { process: FunctionProcess; env: NodeJS.ProcessEnv } | undefined;
+  #spare: FunctionProcess | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(options: Omit<ProcessOptions, "env">) {
     this.#options = options;
   }
 
-  /** Makes sure of a spare with these variables. Node and packages read some of them only as they load. */
+  /** Makes sure of a spare that can take these variables. */
   prepare(env: NodeJS.ProcessEnv, preload: string[]): FunctionProcess {
     clearTimeout(this.#timer);
-    if (this.#spare && !this.#spare.process.hasEnded && isDeepStrictEqual(this.#spare.env, env)) {
-      return this.#spare.process;
-    }
+    if (this.#spare?.suits(env)) return this.#spare;
     this.dropSpare();
     const process = new FunctionProcess({ ...this.#options, env });
     this.#all.add(process);
     void process.ended.then(() => this.#all.delete(process));
     process.preload(preload);
-    this.#spare = { process, env };
+    this.#spare = process;
     return process;
   }
 
@@ -43,7 +40,7 @@ export class Processes {
 
   dropSpare(): void {
     clearTimeout(this.#timer);
-    this.#spare?.process.kill("SIGKILL");
+    this.#spare?.kill("SIGKILL");
     this.#spare = undefined;
   }
 

@@ -4,7 +4,6 @@ import type { Project } from "../../project/index.ts";
 import { Failure, failureOf, failureOfProcess } from "./failure.ts";
 import type { FunctionProcess, ProcessOptions } from "./function-process.ts";
 import { Generation } from "./generation.ts";
-import type { InspectorRelay } from "./inspector.ts";
 import { Launcher, type LauncherOptions } from "./launcher.ts";
 import type { Listening } from "./messages.ts";
 import { Processes } from "./processes.ts";
@@ -12,7 +11,6 @@ import { Watcher } from "./watcher.ts";
 
 export interface RunnerOptions extends LauncherOptions, Pick<ProcessOptions, "onLine" | "onLog"> {
   name: string;
-  inspector: InspectorRelay | undefined;
   /** Before any call reaches the new code. What it throws fails the start. */
   onStarted(project: Project, listening: Listening): void;
   /** After each start, reload and crash. */

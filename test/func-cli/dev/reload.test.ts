@@ -171,3 +171,18 @@ test("packages that are not compiled keep a build's order and exports", LONG, as
   });
   expect(await (await startRun(cwd)).text("/main")).toBe('"early,early,loose,shared"');
 });
+
+test("a spare process whose packages have read a variable is not used once that changes", LONG, async () => {
+  const yaml = (value) => `name: sample\nrun: { envs: [{ name: A, value: ${value} }] }`;
+  const cwd = tempProject({
+    "func.yaml": yaml("old"),
+    "index.ts": answering("read", 'import { read } from "pure";'),
+    "node_modules/pure/package.json": '{ "type": "module", "sideEffects": false }',
+    "node_modules/pure/index.js": 'export const read = process.env.A; console.log("loaded");',
+  });
+  const { text, save, printed } = await startRun(cwd);
+  await printed(/^loaded$.*^loaded$/ms);
+  save({ "func.yaml": yaml("new") });
+  await printed(/Reloaded/);
+  expect(await text()).toBe('"new"');
+});
