@@ -1,3 +1,4 @@
+import { shellWord } from "../../shell-word.ts";
 import type { Bundle, Target } from "../types.ts";
 import { azureCommand } from "./azure.ts";
 import { arrangeForGoogle, googleCommand } from "./google.ts";
@@ -11,8 +12,4 @@ export function arrangeFor(target: Target, bundle: Bundle): Bundle {
 export function deployCommand(target: Target, name: string, dir: string): string | undefined {
   const command = target === "google" ? googleCommand : target === "azure" ? azureCommand : undefined;
   return command?.(shellWord(name), shellWord(dir));
-}
-
-function shellWord(text: string): string {
-  return /^[\w:/.-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

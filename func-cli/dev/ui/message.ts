@@ -1,4 +1,5 @@
 import { encodeHeaderValue } from "../../../runtime/event/header-value.ts";
+import { shellWord } from "../../shell-word.ts";
 import type { Message } from "./protocol.ts";
 
 /** The form's fields, as typed. */
@@ -46,8 +47,4 @@ export function curlOf(url: string, { headers, body }: Message): string {
   if (!headers["content-type"]) lines.push("content-type:");
   const words = ["curl", ...(url.includes("[") ? ["-g"] : []), url, ...lines.flatMap((line) => ["-H", line])];
   return [...words, "--data-raw", body].map(shellWord).join(" ");
-}
-
-function shellWord(text: string): string {
-  return /^[\w:/.%-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -1,7 +1,7 @@
 import type { Topology, TopologyNode } from "../eventing/index.ts";
+import { sampleValue } from "../sample-value.ts";
 import { wantedAttributes } from "./filters.ts";
 import type { Preset, Target } from "./protocol.ts";
-import { sampleValue } from "./sample-value.ts";
 
 /** What the form can send to, each with messages that should be welcome there. */
 export function targetsOf(topology: Topology, urlOf: (project: string) => string | undefined): Target[] {

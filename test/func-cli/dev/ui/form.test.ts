@@ -2,9 +2,9 @@ import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { z } from "zod";
+import { sampleValue } from "../../../../func-cli/dev/sample-value.ts";
 import { describeFilters, wantedAttributes } from "../../../../func-cli/dev/ui/filters.ts";
 import { curlOf, messageOf } from "../../../../func-cli/dev/ui/message.ts";
-import { sampleValue } from "../../../../func-cli/dev/ui/sample-value.ts";
 import { decodeHeaderValue } from "../../../../runtime/event/header-value.ts";
 
 const draft = { isEvent: true, type: "t", source: "/s", attributes: "", contentType: "text/plain", data: "" };
