@@ -10,6 +10,11 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^funqy$/, replacement: source("runtime/index.ts") },
+      { find: /^funqy\/auth$/, replacement: source("runtime/auth/index.ts") },
+      { find: /^funqy\/bindings$/, replacement: source("runtime/bindings/index.ts") },
+      { find: /^funqy\/config$/, replacement: source("runtime/config/index.ts") },
+      { find: /^funqy\/metrics$/, replacement: source("runtime/metrics/index.ts") },
+      { find: /^funqy\/tracing$/, replacement: source("runtime/tracing/index.ts") },
       { find: /^funqy\/fetch$/, replacement: source("adapters/fetch/public.ts") },
       { find: /^funqy\/middleware$/, replacement: source("adapters/hono/index.ts") },
       { find: /^funqy\/openapi$/, replacement: source("adapters/openapi/index.ts") },

@@ -4,6 +4,8 @@ import { findHooks, type Hooks } from "./functions/hooks.ts";
 import { Router } from "./functions/router.ts";
 import type { HeaderMap } from "./http/message.ts";
 import { Logger, type LogWriter } from "./log.ts";
+import { notExported } from "./services/not-exported.ts";
+import type { Replacement, Services, Use } from "./services/types.ts";
 import type { Settings } from "./settings.ts";
 
 /** Takes what `emit` sends. `cause` holds the headers of the call that sends it. */
@@ -26,6 +28,10 @@ export class App {
   readonly log: Logger;
   /** False until started, and again from the moment that shutdown begins. */
   isReady: boolean = false;
+  /** A test's stand-ins for services, set before the start. */
+  replacements: readonly Replacement[] = [];
+  #services: Services | undefined;
+  readonly use: Use = (service) => (this.#services ? this.#services.use(service) : notExported(service));
 
   constructor(module: object, { settings, sink, writeLog }: Host) {
     this.functions = findFunctions(module);
@@ -37,9 +43,25 @@ export class App {
   }
 
   async start(): Promise<void> {
-    for (const hook of this.hooks.start) await hook({ log: this.log });
-    for (const fn of this.functions) fn.prepare();
+    const services = this.hooks.service[0]?.open(this);
+    this.#services = services;
+    try {
+      if (services) await services.make();
+      for (const hook of this.hooks.start) await hook({ log: this.log, use: this.use });
+      if (services) services.prepare(this.functions);
+      else for (const fn of this.functions) fn.prepare();
+    } catch (error) {
+      await services?.close();
+      throw error;
+    }
     this.isReady = true;
+  }
+
+  /** Never rejects: what could not be sent is no reason to fail a call. */
+  async flush(): Promise<void> {
+    const flushing = this.hooks.flush.map(async (hook) => hook(this));
+    for (const result of await Promise.allSettled(flushing))
+      if (result.status === "rejected") this.log.warn("A flush failed", { error: result.reason });
   }
 
   /** Every stop hook runs, whatever the others do. False if one failed. */
@@ -48,12 +70,14 @@ export class App {
     let isClean = true;
     for (const hook of this.hooks.stop.toReversed()) {
       try {
-        await hook({ log: this.log });
+        await hook({ log: this.log, use: this.use });
       } catch (error) {
         this.log.error("A stop hook failed", { error });
         isClean = false;
       }
     }
+    if ((await this.#services?.close()) === false) isClean = false;
+    await this.flush();
     return isClean;
   }
 }

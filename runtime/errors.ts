@@ -39,11 +39,19 @@ export class Refusal extends Error {
   readonly status: number;
   /** More members for the problem that the caller gets. */
   readonly members: Record<string, unknown> | undefined;
+  /** For an answer over HTTP. Names are in lower case. */
+  readonly headers: Record<string, string> | undefined;
 
-  constructor(status: number, message: string, members?: Record<string, unknown>) {
+  constructor(
+    status: number,
+    message: string,
+    members?: Record<string, unknown>,
+    headers?: Record<string, string>,
+  ) {
     super(message);
     this.status = status;
     this.members = members;
+    this.headers = headers;
   }
 }
 

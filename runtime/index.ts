@@ -5,3 +5,13 @@ export { type CloudEvent, cloudEvent, type EventInit, type ReplyEvent } from "./
 export { Funq, type FunqOptions } from "./functions/funq.ts";
 export { type Hook, onError, onStart, onStop } from "./functions/hooks.ts";
 export type { Log } from "./log.ts";
+export {
+  type HealthCheck,
+  type HealthResult,
+  livenessCheck,
+  readinessCheck,
+  startupCheck,
+} from "./services/health-checks.ts";
+export { inject } from "./services/inject.ts";
+export { service } from "./services/service.ts";
+export type { Service, Use } from "./services/types.ts";

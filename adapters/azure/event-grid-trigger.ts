@@ -21,6 +21,7 @@ export function eventGridHandlerFor(app: App, started: () => Promise<void>): Eve
       platform: { name: "azure", raw: { event, context } },
       signal: (): AbortSignal => deadline.signal,
     }).finally(() => deadline.finish());
+    await app.flush();
     if (isRetried(status))
       throw new Error(`The event was answered ${status}, and is left to be delivered again.`);
     if (status >= 400) {

@@ -4,6 +4,7 @@ import { classify } from "../../runtime/call/failure.ts";
 import { encodeFailure } from "../../runtime/http/encode.ts";
 import { httpHandler } from "../../runtime/http/handler.ts";
 import type { HttpReply } from "../../runtime/http/message.ts";
+import { flushing } from "../hosted/flush.ts";
 import { httpCall } from "../hosted/index.ts";
 import { joinBytes } from "../hosted/reply.ts";
 import { type AuthLevel, withoutKey } from "./auth.ts";
@@ -14,7 +15,7 @@ import { toAzureResponse } from "./response.ts";
 type AzureHandler = (request: HttpRequest, context: InvocationContext) => Promise<HttpResponse>;
 
 export function httpHandlerFor(app: App, started: () => Promise<void>, level: AuthLevel): AzureHandler {
-  const handle = throughWebhook(httpHandler(app));
+  const handle = flushing(app, throughWebhook(httpHandler(app)));
   const failed = (): HttpReply => encodeFailure(classify(undefined));
 
   return async (request: HttpRequest, context: InvocationContext): Promise<HttpResponse> => {

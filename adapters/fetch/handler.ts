@@ -7,6 +7,7 @@ import type { HttpReply } from "../../runtime/http/message.ts";
 import { toResponse } from "../hono/web.ts";
 import { startOnce } from "../hosted/app.ts";
 import { callFor } from "../hosted/call.ts";
+import { flushing } from "../hosted/flush.ts";
 import { isStreamed } from "../hosted/reply.ts";
 import { Departure } from "./departure.ts";
 import { bodyOf, headersOf, rawOf, targetUnderPrefix } from "./request.ts";
@@ -17,7 +18,7 @@ export type FetchHandler = (context: HonoContext) => Promise<Response>;
 
 export function handlerFor(app: App): FetchHandler {
   const started = startOnce(app);
-  const handle = httpHandler(app);
+  const handle = flushing(app, httpHandler(app));
 
   async function answer(context: HonoContext, departure: Departure): Promise<HttpReply> {
     const request = context.req.raw;

@@ -4,6 +4,7 @@ import { classify } from "../../runtime/call/failure.ts";
 import { encodeFailure } from "../../runtime/http/encode.ts";
 import { httpHandler } from "../../runtime/http/handler.ts";
 import type { HttpCall, HttpReply } from "../../runtime/http/message.ts";
+import { flushing } from "../hosted/flush.ts";
 import { startOnce } from "../hosted/index.ts";
 import { deliver, isFromGoogle } from "./delivery.ts";
 import { eventCall } from "./event-call.ts";
@@ -19,7 +20,7 @@ type Done = (error?: Error) => void;
 export type GoogleHandler = (first: unknown, second: ServerResponse | Done) => Promise<void>;
 
 export function handlerFor(app: App, started: () => Promise<void> = startOnce(app)): GoogleHandler {
-  const handle = httpHandler(app);
+  const handle = flushing(app, httpHandler(app));
 
   async function run(call: HttpCall, isEventOnly: boolean): Promise<HttpReply> {
     try {

@@ -25,7 +25,7 @@ export type WithHead = (stream: ResponseStream, head: ResultHead) => ResponseStr
 export function handlerFor(app: App, settings: LambdaSettings): Handler {
   const http = new HttpAnswers(app);
   return (event: unknown, context?: LambdaContext): Promise<unknown> =>
-    during(new Invocation(event, context), async (invocation: Invocation): Promise<unknown> => {
+    during(app, new Invocation(event, context), async (invocation: Invocation): Promise<unknown> => {
       if (isHttpEvent(event)) return http.buffered(event, invocation);
       const records = recordsOf(event);
       if (!records) return runDirect(app, event, invocation);
@@ -48,7 +48,7 @@ export function streamingHandlerFor(
     // Before Node 24, the runtime would take no next event while a pool or a timer is alive.
     if (context?.callbackWaitsForEmptyEventLoop) context.callbackWaitsForEmptyEventLoop = false;
     if (isHttpEvent(event) && isFunctionUrl(event)) {
-      return during(new Invocation(event, context), async (invocation: Invocation): Promise<void> => {
+      return during(app, new Invocation(event, context), async (invocation: Invocation): Promise<void> => {
         const reply = await http.reply(event, invocation);
         await streamBody(reply.body, withHead(stream, headOf(reply, event)), invocation, app.log);
       });
@@ -60,6 +60,15 @@ export function streamingHandlerFor(
   };
 }
 
-function during<T>(invocation: Invocation, work: (invocation: Invocation) => Promise<T>): Promise<T> {
-  return work(invocation).finally((): void => invocation.end());
+function during<T>(
+  app: App,
+  invocation: Invocation,
+  work: (invocation: Invocation) => Promise<T>,
+): Promise<T> {
+  const working = work(invocation);
+  // Lambda freezes the process once it has the result.
+  const flush = (): Promise<void> => invocation.inTime(app.flush(), (): void => {});
+  return (app.hooks.flush.length > 0 ? working.finally(flush) : working).finally((): void =>
+    invocation.end(),
+  );
 }

@@ -27,7 +27,7 @@ export async function serve(module: object, defaults: Env): Promise<{ handler: H
   const app = hostedApp(module, defaults, printNow);
   const runtime = settings.isStreaming ? streamingRuntime() : undefined;
   await app.start();
-  if (app.hooks.stop.length > 0) stopOnSignal(app);
+  if (app.hooks.stop.length + app.hooks.service.length > 0) stopOnSignal(app);
   if (!runtime) return { handler: handlerFor(app, settings) };
   const withHead: WithHead = (stream, head) => runtime.HttpResponseStream.from(stream, head);
   return { handler: runtime.streamifyResponse(streamingHandlerFor(app, settings, withHead)) };

@@ -6,6 +6,7 @@ import { BATCH_TYPE, encodeStructured, STRUCTURED_TYPE } from "../../runtime/eve
 import type { HeaderMap } from "../../runtime/http/message.ts";
 import type { LogRecord } from "../../runtime/log.ts";
 import { textLine } from "../../runtime/log-format.ts";
+import type { Replacement } from "../../runtime/services/types.ts";
 import { readSettings } from "../../runtime/settings.ts";
 import { fetchSink } from "../fetch/sink.ts";
 import { httpSink } from "../node/sink.ts";
@@ -18,6 +19,8 @@ export interface TestAppOptions {
   platform?: PlatformName;
   /** The runtime's settings, such as `FUNQY_EXPORT`. The process's own environment is not read. */
   env?: Record<string, string>;
+  /** Stand-ins, each made by `replace`. */
+  services?: readonly Replacement[];
 }
 
 export interface TestApp {
@@ -41,7 +44,10 @@ export interface TestApp {
 }
 
 /** Runs an entry module's functions in this process. It starts at the first call. */
-export function testApp(module: object, { platform = "standalone", env = {} }: TestAppOptions = {}): TestApp {
+export function testApp(
+  module: object,
+  { platform = "standalone", env = {}, services = [] }: TestAppOptions = {},
+): TestApp {
   if (!platforms.includes(platform)) {
     throw new TypeError(`There is no platform "${platform}". There are: ${platforms.join(", ")}.`);
   }
@@ -60,6 +66,7 @@ export function testApp(module: object, { platform = "standalone", env = {} }: T
       if (record.level === "error") console.error(textLine(record));
     },
   });
+  app.replacements = services;
   let running: Promise<Running> | undefined;
 
   async function request(path: string, init: RequestInit = {}): Promise<Response> {

@@ -77,7 +77,7 @@ export class RunningFlow {
     if (stopped.includes(false)) throw new Error("Shutdown was not clean. The log says why.");
   }
 
-  async #launch({ dir, module, env: given = {} }: FlowProject): Promise<Member> {
+  async #launch({ dir, module, env: given = {}, services = [] }: FlowProject): Promise<Member> {
     const project = await loadProject(typeof dir === "string" ? dir : fileURLToPath(dir), SILENT);
     const { config } = project;
     const { port } = this.#ingress.address() as AddressInfo;
@@ -96,6 +96,7 @@ export class RunningFlow {
       if (record.level === "error") console.error(textLine(record));
     };
     const app = new App(module, { settings: readSettings(env), sink: httpSink(env), writeLog });
+    app.replacements = services;
     const server = await startServer(app, knative, env);
     server.unref();
     this.#stops.push(() => server.stop(0));

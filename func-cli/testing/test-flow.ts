@@ -1,6 +1,7 @@
 import type { TestReply } from "../../adapters/testing/reply.ts";
 import type { CloudEvent, EventInit } from "../../runtime/event/cloud-event.ts";
 import type { LogRecord } from "../../runtime/log.ts";
+import type { Replacement } from "../../runtime/services/types.ts";
 import type { RunningFlow } from "./running-flow.ts";
 
 export interface FlowProject {
@@ -10,6 +11,8 @@ export interface FlowProject {
   module: object;
   /** The runtime's settings, over those in `run.envs`. The process's own environment is not read. */
   env?: Record<string, string>;
+  /** Stand-ins, each made by `replace`. */
+  services?: readonly Replacement[];
 }
 
 /** All that one step led to, in the order that it began. */

@@ -13,14 +13,24 @@ import { validate } from "./schema.ts";
 export class Call {
   readonly context: Context;
   readonly fn: FunctionDefinition;
-  readonly #app: App;
+  readonly app: App;
+  /** Set by `around` hooks. Replies and emits get those that they do not set themselves. */
+  attributes: Record<string, string> | undefined;
+  #logFields: object;
   #emits: Set<Promise<unknown>> | undefined;
 
   constructor(app: App, fn: FunctionDefinition, caller: Caller, event: CloudEvent | undefined) {
-    this.#app = app;
+    this.app = app;
     this.fn = fn;
-    const log = app.log.with({ function: fn.name, eventId: event?.id });
-    this.context = new CallContext(caller, event, log, (init: EventInit): Promise<void> => this.#emit(init));
+    this.#logFields = { function: fn.name, eventId: event?.id };
+    const log = app.log.with(this.#logFields);
+    this.context = new CallContext(
+      caller,
+      event,
+      log,
+      (init: EventInit): Promise<void> => this.#emit(init),
+      app.use,
+    );
   }
 
   /** A reply has the version of the event that it answers. */
@@ -28,7 +38,23 @@ export class Call {
     return this.context.event?.specversion ?? "1.0";
   }
 
-  async run(input: Input): Promise<unknown> {
+  /** For `around` hooks: the function, and the error hook, find these on the context. */
+  extend(fields: object): void {
+    Object.assign(this.context, fields);
+  }
+
+  /** For `around` hooks: every later line of this call carries these. */
+  addLogFields(fields: object): void {
+    this.#logFields = { ...this.#logFields, ...fields };
+    this.extend({ log: this.app.log.with(this.#logFields) });
+  }
+
+  run(input: Input, depth: number = 0): Promise<unknown> {
+    const around = this.app.hooks.around[depth];
+    return around ? around(this, () => this.run(input, depth + 1)) : this.#run(input);
+  }
+
+  async #run(input: Input): Promise<unknown> {
     const fn = this.fn;
     let value = input.value;
     if (fn.input) {
@@ -36,7 +62,7 @@ export class Call {
       const checking = validate(fn.input, value);
       const checked = isPending(checking) ? await checking : checking;
       value = checked.issues
-        ? await rereadInput(fn.input, input, checked, this.#app.settings.limits)
+        ? await rereadInput(fn.input, input, checked, this.app.settings.limits)
         : checked.value;
     }
     try {
@@ -51,15 +77,21 @@ export class Call {
   }
 
   failure(error: unknown): Promise<Failure> {
-    return failureOf(this.#app, error, this.context);
+    return failureOf(this.app, error, this.context);
   }
 
   /** The event that carries an output of this call. */
   replyEvent(output: unknown): CloudEvent {
     const { specversion } = this;
-    return isEvent(output)
-      ? completeEvent(output, this.fn, specversion)
-      : eventFor(output, this.fn, specversion);
+    if (isEvent(output)) return this.#complete(output, specversion);
+    return Object.assign(eventFor(output, this.fn, specversion), this.attributes);
+  }
+
+  #complete(init: EventInit, specversion: string): CloudEvent {
+    const event = completeEvent(init, this.fn, specversion);
+    for (const name in this.attributes)
+      Object.assign(event, { [name]: event[name] ?? this.attributes[name] });
+    return event;
   }
 
   async #emitAll(items: AsyncIterable<unknown>): Promise<undefined> {
@@ -72,7 +104,7 @@ export class Call {
   async #emit(init: EventInit): Promise<void> {
     if (typeof init !== "object" || init === null)
       throw new TypeError("emit takes an event: { type, data }.");
-    const sending = this.#app.sink(completeEvent(init, this.fn, "1.0"), this.context.request?.headers ?? {});
+    const sending = this.app.sink(this.#complete(init, "1.0"), this.context.request?.headers ?? {});
     const settled = sending.catch((): void => {});
     this.#emits ??= new Set();
     this.#emits.add(settled);

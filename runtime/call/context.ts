@@ -1,5 +1,6 @@
 import type { CloudEvent, EventInit } from "../event/cloud-event.ts";
 import type { Log } from "../log.ts";
+import type { Use } from "../services/types.ts";
 
 export interface HttpRequest {
   readonly method: string;
@@ -30,6 +31,8 @@ export interface Context {
   readonly signal: AbortSignal;
   /** Sends an event to the sink, and settles once the sink has taken or refused it. */
   readonly emit: (event: EventInit) => Promise<void>;
+  /** Gives a service that the entry module exports. */
+  readonly use: Use;
   readonly platform: Platform;
 }
 
@@ -55,15 +58,17 @@ export class CallContext implements Context {
   readonly request: HttpRequest | undefined;
   readonly log: Log;
   readonly emit: Context["emit"];
+  readonly use: Use;
   readonly platform: Platform;
   declare readonly signal: AbortSignal;
   readonly #caller: Caller;
 
-  constructor(caller: Caller, event: CloudEvent | undefined, log: Log, emit: Context["emit"]) {
+  constructor(caller: Caller, event: CloudEvent | undefined, log: Log, emit: Context["emit"], use: Use) {
     this.event = event;
     this.request = caller.request;
     this.log = log;
     this.emit = emit;
+    this.use = use;
     this.platform = caller.platform;
     this.#caller = caller;
     Object.defineProperty(this, "signal", CallContext.#signal);

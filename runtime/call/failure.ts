@@ -9,6 +9,7 @@ export interface Failure {
   problem: Problem;
   /** Seconds. */
   retryAfter?: number | undefined;
+  headers?: Record<string, string> | undefined;
   /** The error hook's own answer, which is sent in place of the problem. */
   response?: Response;
 }
@@ -26,6 +27,7 @@ export function unroutedCall(app: App, caller: Caller, event?: CloudEvent): Fail
     event,
     request: caller.request,
     platform: caller.platform,
+    use: app.use,
     log: app.log.with({ eventId: event?.id }),
     get signal(): AbortSignal {
       return caller.signal();
@@ -51,7 +53,8 @@ export async function failureOf(app: App, error: unknown, call: FailedCall): Pro
 }
 
 export function classify(error: unknown): Failure {
-  if (error instanceof Refusal) return { problem: problem(error.status, error.message, error.members) };
+  if (error instanceof Refusal)
+    return { problem: problem(error.status, error.message, error.members), headers: error.headers };
   if (isInvalidInput(error)) return { problem: problem(400, error.message || "The input is not valid.") };
   if (!isRetryLater(error)) return { problem: problem(500, "The function failed. Its log has the cause.") };
   const seconds = Math.ceil(error.afterSeconds ?? 1);
@@ -74,5 +77,6 @@ function reshape(failure: Failure, shaped: Partial<Problem> | Response): Failure
   return {
     problem: problem(status, detail, { ...members, ...given, status }),
     retryAfter: failure.retryAfter,
+    headers: failure.headers,
   };
 }

@@ -17,8 +17,8 @@ export interface FunctionDefinition extends MarkerInfo {
   output: StandardSchemaV1 | undefined;
   /** Written as an async generator, so it is known to stream before it is called. */
   isGenerator: boolean;
-  /** Makes its class's one instance, if it has a class. Reading markers never does. */
-  prepare(): void;
+  /** Makes its class's one instance, if it has a class. Reading markers never does. Other services need another instance. */
+  prepare(services?: object): void;
   handler: Handler;
 }
 
@@ -74,6 +74,7 @@ function marksOf(exportName: string, value: unknown): Found[] {
   }
   const marked = value as Class;
   let instance: Owner | undefined;
+  let madeWith: object | undefined;
   return methodMarks(marked).map(({ key, isStatic, options }): Found => {
     const owner = (): Owner => {
       if (isStatic) return marked;
@@ -85,7 +86,11 @@ function marksOf(exportName: string, value: unknown): Found[] {
       options,
       origin: `${exportName}.${key}`,
       isGenerator: isAsyncGenerator((isStatic ? marked : marked.prototype)[key]),
-      prepare: owner,
+      prepare(services?: object): void {
+        if (services !== madeWith) instance = undefined;
+        madeWith = services;
+        owner();
+      },
       handler: (input: unknown, context: Context): unknown => owner()[key]?.(input, context),
     };
   });

@@ -1,12 +1,23 @@
 import type { App } from "../app.ts";
+import type { Call } from "../call/call.ts";
 import type { ErrorHook } from "../call/failure.ts";
 import { StartError } from "../errors.ts";
 import type { HttpHandler } from "../http/message.ts";
 import type { Log } from "../log.ts";
+import type { ServiceHook, Use } from "../services/types.ts";
 
 const HOOK: unique symbol = Symbol.for("funqy.hook");
 
-export type LifecycleHook = (context: { log: Log }) => unknown;
+export type LifecycleHook = (context: { log: Log; use: Use }) => unknown;
+
+/**
+ * Wraps every run of every function, before its input is checked. The first written is outermost.
+ * It refuses by throwing a Refusal. `next` gives the output, which may be a stream not yet read.
+ */
+export type AroundHook = (call: Call, next: () => Promise<unknown>) => Promise<unknown>;
+
+/** Awaited before a platform may freeze the process, and last of all at a stop. It limits its own time. */
+export type FlushHook = (app: App) => unknown;
 
 /** `wrap` comes with the hook, so that a bundle has hono only if its project has middleware. */
 interface Middleware {
@@ -28,6 +39,9 @@ interface HookKinds {
   error: ErrorHook;
   middleware: Middleware;
   routes: Routes;
+  around: AroundHook;
+  flush: FlushHook;
+  service: ServiceHook;
 }
 
 export type Hooks = { [Kind in keyof HookKinds]: HookKinds[Kind][] };
@@ -66,7 +80,16 @@ export function onError(run: ErrorHook): Hook {
 }
 
 export function findHooks(module: object): Hooks {
-  const hooks: Hooks = { start: [], stop: [], error: [], middleware: [], routes: [] };
+  const hooks: Hooks = {
+    start: [],
+    stop: [],
+    error: [],
+    middleware: [],
+    routes: [],
+    around: [],
+    flush: [],
+    service: [],
+  };
   const marks = Object.values(module).map((value: Hook | undefined) => value?.[HOOK] as Mark | undefined);
   const found = [...new Set(marks)].filter((mark) => mark !== undefined);
   for (const { kind, run } of found.sort((a, b) => a.order - b.order)) hooks[kind].push(run);

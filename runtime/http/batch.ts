@@ -89,6 +89,7 @@ function summarise(failures: MemberFailure[], total: number): Failure {
         .slice(0, FAILURES_SHOWN)
         .map(({ index, id, problem }) => ({ index, id, ...problem })),
     }),
+    headers: worst.headers,
     retryAfter: waits.length > 0 ? waits.reduce((a, b) => Math.max(a, b)) : undefined,
   };
 }

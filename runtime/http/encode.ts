@@ -21,9 +21,10 @@ export function encodeOutput(
     return { status: 200, headers: withTrace({ "content-type": STRUCTURED_TYPE }, call), body };
   }
   if (mode === "binary" || isEvent(output)) {
-    const { headers, body } = isEvent(output)
-      ? encodeBinary(call.replyEvent(output))
-      : encodeDataReply(output, call.fn, call.specversion);
+    const { headers, body } =
+      isEvent(output) || call.attributes
+        ? encodeBinary(call.replyEvent(output))
+        : encodeDataReply(output, call.fn, call.specversion);
     return { status: 200, headers: withTrace(headers, call), body };
   }
   const { contentType, body } = encodeData(output, undefined);
@@ -38,9 +39,9 @@ function withTrace(headers: Record<string, string>, { context }: Call): Record<s
   return headers;
 }
 
-export function encodeFailure({ problem, retryAfter, response }: Failure): HttpReply {
+export function encodeFailure({ problem, retryAfter, response, headers: given }: Failure): HttpReply {
   if (response) return fromResponse(response);
-  const headers: HttpReply["headers"] = { "content-type": "application/problem+json" };
+  const headers: HttpReply["headers"] = { ...given, "content-type": "application/problem+json" };
   if (retryAfter !== undefined) headers["retry-after"] = String(retryAfter);
   if (problem.status === 405) headers.allow = "GET, POST";
   return { status: problem.status, headers, body: JSON.stringify(problem) };
