@@ -3,6 +3,7 @@ import type { Context } from "../call/context.ts";
 import { quote, StartError } from "../errors.ts";
 import type { MarkerInfo } from "../marker-info.ts";
 import type { FunqOptions } from "./funq.ts";
+import { functionGuard, type Guard, methodGuard } from "./guard.ts";
 import { functionMark, isAsyncGenerator, methodMarks } from "./marks.ts";
 import { checkOptions } from "./options.ts";
 
@@ -20,9 +21,10 @@ export interface FunctionDefinition extends MarkerInfo {
   /** Makes its class's one instance, if it has a class. Reading markers never does. Other services need another instance. */
   prepare(services?: object): void;
   handler: Handler;
+  guard: Guard | undefined;
 }
 
-interface Found extends Pick<FunctionDefinition, "origin" | "isGenerator" | "prepare" | "handler"> {
+interface Found extends Pick<FunctionDefinition, "origin" | "isGenerator" | "prepare" | "handler" | "guard"> {
   defaultName: string;
   options: FunqOptions;
 }
@@ -69,6 +71,7 @@ function marksOf(exportName: string, value: unknown): Found[] {
         isGenerator: isAsyncGenerator(value),
         prepare(): void {},
         handler: value as Handler,
+        guard: functionGuard(value, exportName),
       },
     ];
   }
@@ -92,12 +95,13 @@ function marksOf(exportName: string, value: unknown): Found[] {
         owner();
       },
       handler: (input: unknown, context: Context): unknown => owner()[key]?.(input, context),
+      guard: methodGuard(marked, key, isStatic),
     };
   });
 }
 
 function define(
-  { defaultName, options, origin, isGenerator, prepare, handler }: Found,
+  { defaultName, options, origin, isGenerator, prepare, handler, guard }: Found,
   alone: boolean,
 ): FunctionDefinition {
   checkOptions(options, origin);
@@ -114,5 +118,6 @@ function define(
     isGenerator,
     prepare,
     handler,
+    guard,
   };
 }

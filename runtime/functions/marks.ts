@@ -1,4 +1,5 @@
 import type { FunqOptions } from "./funq.ts";
+import { EARLIER_GUARDS, GUARD, type Guarded, newGuards } from "./guard.ts";
 
 // Registered symbols, so that marks made by a second copy of funqy are still found.
 const OPTIONS = Symbol.for("funqy.options");
@@ -23,8 +24,12 @@ export function markFunction<A extends unknown[]>(
   function marked(this: unknown, ...args: A): unknown {
     return handler.apply(this, args);
   }
+  const guard = (handler as Guarded)[GUARD];
+  if (guard) guard.isAttached = true;
   return Object.defineProperties(marked, {
     [OPTIONS]: { value: options },
+    [GUARD]: { value: guard, configurable: true },
+    [EARLIER_GUARDS]: { value: newGuards.splice(0) },
     [Symbol.toStringTag]: { value: Object(handler)[Symbol.toStringTag] },
   });
 }
