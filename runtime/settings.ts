@@ -12,6 +12,8 @@ export interface Limits {
 }
 
 export interface Settings {
+  /** What they were read from. */
+  env: Env;
   export: string | undefined;
   limits: Limits;
   logLevel: LogLevel;
@@ -24,9 +26,32 @@ export interface SettingType<T> {
   parse(text: string): T | undefined;
 }
 
+/** What runtime/config adds, in a project that has config files or imports it. */
+interface Configuration {
+  environment(defaults: Env, given: Env): Env;
+  check(env: Env): void;
+}
+
+let configuration: Configuration | undefined;
+
+export function configureWith(given: Configuration): void {
+  configuration = given;
+}
+
+/** What an adapter reads its settings from. `defaults` are the build's, and lose to all else. */
+export function environment(defaults: Env, given: Env): Env {
+  return configuration?.environment(defaults, given) ?? { ...defaults, ...given };
+}
+
+/** Throws one StartError for all that is wrong with the configuration. */
+export function checkConfig({ env }: Settings): void {
+  configuration?.check(env);
+}
+
 export function readSettings(env: Env): Settings {
   const positive = integer(1, Number.MAX_SAFE_INTEGER);
   return {
+    env,
     export: env.FUNQY_EXPORT?.trim() || undefined,
     limits: {
       body: setting(env, "FUNQY_LIMITS_BODY", SIZE) ?? 10 * 2 ** 20,

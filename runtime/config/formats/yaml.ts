@@ -1,0 +1,52 @@
+import type * as Yaml from "yaml";
+import { StartError } from "../../errors.ts";
+import type { Entry } from "../layer.ts";
+import { lineError } from "./text.ts";
+
+/** Handed in, so that only a bundle that reads YAML as it starts has the library. */
+export type YamlLibrary = Pick<typeof Yaml, "parseDocument">;
+
+const MAX_DEPTH = 64;
+
+const ADVICE: Record<string, string> = {
+  MULTIPLE_DOCS: 'only one document is read; put a profile\'s keys under "%name":',
+  BAD_SCALAR_START: 'a key or value that starts with a sign needs quotes, as in "%dev":',
+  TAB_AS_INDENT: "YAML is indented with spaces, not tabs",
+};
+
+/** Values keep their spelling, so `1.10` and `007` are still that if the schema wants text. */
+export function parseYaml(text: string, name: string, { parseDocument }: YamlLibrary): Entry[] {
+  const document = parseDocument(text, {
+    schema: "failsafe",
+    customTags: ["null"],
+    merge: true,
+    logLevel: "error",
+  });
+  const [error] = [...document.errors, ...document.warnings];
+  if (error) {
+    // The library's messages quote the file.
+    const kind = error.code.toLowerCase().replaceAll("_", " ");
+    const line = error.linePos?.[0].line ?? 1;
+    const code = /^%/.test(text.split("\n")[line - 1] ?? "") ? "BAD_SCALAR_START" : error.code;
+    throw lineError(name, line, ADVICE[code] ?? `this is not valid YAML (${kind})`);
+  }
+  let root: unknown;
+  try {
+    root = document.toJS({ mapAsMap: true }) ?? new Map();
+  } catch {
+    throw new StartError(`${name} has an alias that leads nowhere, or too many aliases.`);
+  }
+  if (!(root instanceof Map)) throw lineError(name, 1, 'expected "key: value" lines');
+
+  function flatten(key: string, value: unknown, depth: number): Entry[] {
+    if (depth > MAX_DEPTH) throw new StartError(`${name} is nested more than ${MAX_DEPTH} deep.`);
+    if (value instanceof Map) {
+      // The key ~ gives a value to a key that also has keys below it.
+      const below = (child: unknown): string => [key, child ?? ""].filter((part) => part !== "").join(".");
+      return [...value].flatMap(([child, each]) => flatten(below(child), each, depth + 1));
+    }
+    if (!Array.isArray(value) || value.length === 0) return [[key, String(value ?? "")]];
+    return value.flatMap((each, index) => flatten(`${key}[${index}]`, each, depth + 1));
+  }
+  return flatten("", root, 0);
+}
