@@ -16,6 +16,8 @@ export function flushing(app: App, handle: HttpHandler): HttpHandler {
 /** Not a generator, which could not be ended while it waits for a chunk. */
 function flushingAtEnd<T>(app: App, body: AsyncIterable<T>): AsyncIterable<T> {
   const chunks = body[Symbol.asyncIterator]();
+  let flushed: Promise<void> | undefined;
+  const flush = (): Promise<void> => (flushed ??= app.flush());
   const iterator: AsyncIterator<T> = {
     async next(): Promise<IteratorResult<T>> {
       let chunk: IteratorResult<T> | undefined;
@@ -23,11 +25,11 @@ function flushingAtEnd<T>(app: App, body: AsyncIterable<T>): AsyncIterable<T> {
         chunk = await chunks.next();
         return chunk;
       } finally {
-        if (!chunk || chunk.done) await app.flush();
+        if (!chunk || chunk.done) await flush();
       }
     },
     async return(): Promise<IteratorResult<T>> {
-      await chunks.return?.().finally(() => app.flush());
+      await chunks.return?.().finally(flush);
       return { done: true, value: undefined };
     },
   };
