@@ -1,3 +1,5 @@
+import { type TraceSource, traceIdOf } from "./log-trace.ts";
+
 export const LOG_LEVELS = ["debug", "info", "warn", "error", "off"] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
 
@@ -22,16 +24,18 @@ export class Logger implements Log {
   readonly #write: LogWriter;
   readonly #level: LogLevel;
   readonly #fields: object | undefined;
+  readonly #source: TraceSource | undefined;
 
-  constructor(write: LogWriter, level: LogLevel, fields?: object) {
+  constructor(write: LogWriter, level: LogLevel, fields?: object, source?: TraceSource) {
     this.#write = write;
     this.#level = level;
     this.#fields = fields;
+    this.#source = source;
   }
 
-  /** A logger whose every line carries these fields. */
-  with(fields: object): Logger {
-    return new Logger(this.#write, this.#level, fields);
+  /** A logger whose every line carries these fields, and the trace id of `source`, read only for a line. */
+  with(fields: object, source?: TraceSource): Logger {
+    return new Logger(this.#write, this.#level, fields, source);
   }
 
   debug(message: string, details?: unknown): void {
@@ -52,7 +56,14 @@ export class Logger implements Log {
 
   #log(level: LogRecord["level"], message: string, details: unknown): void {
     if (LOG_LEVELS.indexOf(level) < LOG_LEVELS.indexOf(this.#level)) return;
-    const own = { time: new Date().toISOString(), level, message, ...this.#fields };
+    const traceId = this.#source && traceIdOf(this.#source);
+    const own = {
+      time: new Date().toISOString(),
+      level,
+      message,
+      ...this.#fields,
+      ...(traceId && { traceId }),
+    };
     // Twice: the line's own fields come first, and no detail can replace them.
     this.#write({ ...own, ...asFields(details), ...own });
   }

@@ -39,7 +39,8 @@ export function withHandle(
     if (isForOther || !METHODS.includes(method)) return next(http);
 
     let event: CloudEvent | undefined;
-    const log = (): App["log"] => app.log.with({ function: HANDLE, eventId: event?.id });
+    const log = (): App["log"] =>
+      app.log.with({ function: HANDLE, eventId: event?.id }, { event, request: http.request });
     try {
       if (http.isOversized) throw tooLarge(limits.body);
       const coding = headers["content-encoding"];

@@ -3,7 +3,7 @@ import type { Input } from "../data/decode.ts";
 import { type CloudEvent, type EventInit, isEvent } from "../event/cloud-event.ts";
 import { completeEvent, eventFor } from "../event/outgoing.ts";
 import type { FunctionDefinition } from "../functions/discover.ts";
-import { CallContext, type Caller, type Context } from "./context.ts";
+import { CallContext, type Caller, type Context, type HttpRequest } from "./context.ts";
 import { type Failure, failureOf } from "./failure.ts";
 import { rereadInput } from "./input.ts";
 import { checkOutput, isStream } from "./output.ts";
@@ -16,6 +16,8 @@ export class Call {
   readonly app: App;
   /** Set by `around` hooks. Replies and emits get those that they do not set themselves. */
   attributes: Record<string, string> | undefined;
+  /** Set by tracing: where replies and emits take their trace headers from, in place of the request's. */
+  onwardHeaders: HttpRequest["headers"] | undefined;
   #logFields: object;
   #emits: Set<Promise<unknown>> | undefined;
 
@@ -23,7 +25,7 @@ export class Call {
     this.app = app;
     this.fn = fn;
     this.#logFields = { function: fn.name, eventId: event?.id };
-    const log = app.log.with(this.#logFields);
+    const log = app.log.with(this.#logFields, { event, request: caller.request });
     this.context = new CallContext(
       caller,
       event,
@@ -46,7 +48,7 @@ export class Call {
   /** For `around` hooks: every later line of this call carries these. */
   addLogFields(fields: object): void {
     this.#logFields = { ...this.#logFields, ...fields };
-    this.extend({ log: this.app.log.with(this.#logFields) });
+    this.extend({ log: this.app.log.with(this.#logFields, this.context) });
   }
 
   run(input: Input, depth: number = 0): Promise<unknown> {
@@ -104,7 +106,10 @@ export class Call {
   async #emit(init: EventInit): Promise<void> {
     if (typeof init !== "object" || init === null)
       throw new TypeError("emit takes an event: { type, data }.");
-    const sending = this.app.sink(this.#complete(init, "1.0"), this.context.request?.headers ?? {});
+    const sending = this.app.sink(
+      this.#complete(init, "1.0"),
+      this.onwardHeaders ?? this.context.request?.headers ?? {},
+    );
     const settled = sending.catch((): void => {});
     this.#emits ??= new Set();
     this.#emits.add(settled);

@@ -28,7 +28,7 @@ export function unroutedCall(app: App, caller: Caller, event?: CloudEvent): Fail
     request: caller.request,
     platform: caller.platform,
     use: app.use,
-    log: app.log.with({ eventId: event?.id }),
+    log: app.log.with({ eventId: event?.id }, { event, request: caller.request }),
     get signal(): AbortSignal {
       return caller.signal();
     },

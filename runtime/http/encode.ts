@@ -32,8 +32,11 @@ export function encodeOutput(
 }
 
 /** Keeps a reply event in the trace of the call that it answers. */
-function withTrace(headers: Record<string, string>, { context }: Call): Record<string, string> {
-  const { traceparent, tracestate } = context.request?.headers ?? {};
+function withTrace(
+  headers: Record<string, string>,
+  { context, onwardHeaders }: Call,
+): Record<string, string> {
+  const { traceparent, tracestate } = onwardHeaders ?? context.request?.headers ?? {};
   if (traceparent) headers.traceparent = traceparent;
   if (traceparent && tracestate) headers.tracestate = tracestate;
   return headers;
