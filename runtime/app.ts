@@ -1,5 +1,6 @@
 import type { CloudEvent } from "./event/cloud-event.ts";
 import { type FunctionDefinition, findFunctions } from "./functions/discover.ts";
+import { exportChecks } from "./functions/guard.ts";
 import { findHooks, type Hooks } from "./functions/hooks.ts";
 import { Router } from "./functions/router.ts";
 import type { HeaderMap } from "./http/message.ts";
@@ -16,6 +17,8 @@ export interface Host {
   settings: Settings;
   sink: Sink;
   writeLog: LogWriter;
+  /** Set in tests, where a hook that this module does not export may belong to another. */
+  sharesProcess?: boolean;
 }
 
 /** The functions of one entry module, and their life from start to stop. */
@@ -33,13 +36,18 @@ export class App {
   #services: Services | undefined;
   readonly use: Use = (service) => (this.#services ? this.#services.use(service) : notExported(service));
 
-  constructor(module: object, { settings, sink, writeLog }: Host) {
+  constructor(module: object, { settings, sink, writeLog, sharesProcess }: Host) {
+    if (!sharesProcess) for (const check of exportChecks) check(module);
     this.functions = findFunctions(module);
     this.router = new Router(this.functions, settings.export);
-    this.hooks = findHooks(module);
+    this.hooks = findHooks([
+      ...Object.values(module),
+      ...this.functions.flatMap((fn) => fn.guard?.hooks ?? []),
+    ]);
     this.settings = settings;
     this.sink = sink;
     this.log = new Logger(writeLog, settings.logLevel);
+    for (const setup of this.hooks.setup) setup(this);
   }
 
   async start(): Promise<void> {

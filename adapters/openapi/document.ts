@@ -6,6 +6,7 @@ import { Components } from "./components.ts";
 import { type JsonSchema, type Side, toJsonSchema } from "./json-schema.ts";
 import { type Described, getOperation, postOperation, routedOperation } from "./operations.ts";
 import { queryParameters } from "./query.ts";
+import { secured, securitySchemes } from "./security.ts";
 
 export interface OpenApiOptions {
   /** Default: the name of a lone function, else `Functions`. */
@@ -26,18 +27,19 @@ export async function documentOf(app: App, options: OpenApiOptions): Promise<obj
   for (const each of all) {
     const parameters = queryParameters(each.input, components);
     paths[`/${encodeURIComponent(each.fn.name)}`] = {
-      post: postOperation(each),
-      get: parameters && getOperation(each, parameters),
+      post: secured(postOperation(each), app, [each.fn]),
+      get: parameters && secured(getOperation(each, parameters), app, [each.fn]),
     };
   }
-  paths["/"] = { post: routedOperation(all, app.settings.export) };
+  const takers = app.settings.export === undefined ? app.functions : [app.router.forRoot()];
+  paths["/"] = { post: secured(routedOperation(all, app.settings.export), app, takers) };
   return {
     openapi: "3.1.0",
     info: { title, version, description },
     // Relative to /q/openapi, so that it holds under a gateway's prefix.
     servers: [{ url: ".." }],
     paths,
-    components: { schemas: components.all(), responses: RESPONSES },
+    components: { schemas: components.all(), responses: RESPONSES, securitySchemes: securitySchemes(app) },
   };
 }
 

@@ -4,3 +4,4 @@ export { replace } from "./replace.ts";
 export type { TestReply } from "./reply.ts";
 export { type TestApp, type TestAppOptions, testApp } from "./test-app.ts";
 export { type TestContext, testContext } from "./test-context.ts";
+export { type TestIssuer, testIssuer, testUser } from "./test-issuer.ts";

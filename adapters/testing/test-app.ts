@@ -55,6 +55,7 @@ export function testApp(
   const logs: LogRecord[] = [];
   const realSink = env.K_SINK ? (platform === "fetch" ? fetchSink : httpSink)(env) : undefined;
   const app = new App(module, {
+    sharesProcess: true,
     settings: readSettings(env),
     async sink(event: CloudEvent, cause: HeaderMap): Promise<void> {
       await realSink?.(event, cause);

@@ -17,6 +17,9 @@ export type Guarded = { [GUARD]?: Guard; [EARLIER_GUARDS]?: Guard[] };
 /** Made since the last Funq. The next takes them along, to be confirmed once its module has loaded. */
 export const newGuards: Guard[] = [];
 
+/** Each throws if the entry module leaves out a hook that would protect it. */
+export const exportChecks: ((module: object) => void)[] = [];
+
 /** A method's guard is kept under this key on its class, or on the class's decorator metadata. */
 export function guardKey(method: string, isStatic: boolean): symbol {
   return Symbol.for(`funqy.guard.${isStatic}.${method}`);

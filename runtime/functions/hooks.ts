@@ -34,6 +34,8 @@ interface Routes {
 }
 
 interface HookKinds {
+  /** Runs as the app is made, and may add hooks that belong to that app alone. */
+  setup: (app: App) => void;
   start: LifecycleHook;
   stop: LifecycleHook;
   error: ErrorHook;
@@ -81,6 +83,7 @@ export function onError(run: ErrorHook): Hook {
 
 export function findHooks(module: object): Hooks {
   const hooks: Hooks = {
+    setup: [],
     start: [],
     stop: [],
     error: [],

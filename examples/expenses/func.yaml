@@ -1,0 +1,2 @@
+name: expenses
+runtime: typescript

@@ -1,0 +1,3 @@
+export { protectAll } from "./gate.ts";
+export { Authenticated, PermitAll, RolesAllowed } from "./markers.ts";
+export type { AuthContext, Claims, User } from "./user.ts";
