@@ -24,7 +24,7 @@ export interface Check {
 }
 
 // Knative gives each try of a readiness probe 100 ms and tries again 50 ms later, so a slow
-// check's result is kept for the next try.
+// check's UP is kept for the next try.
 const SLOW_MS = 80;
 const KEPT_MS = 250;
 /** A run that never ends must not keep the instance down for good. */
@@ -55,11 +55,14 @@ export class CheckRunner {
       report: this.#inTime(running, controller),
       servesUntil: began + this.#check.timeoutMs + ABANDONED_AFTER_MS,
     };
-    const ended = (): void => {
-      const isKept = Date.now() - began >= SLOW_MS && !controller.signal.aborted;
+    const ended = (isUp: boolean): void => {
+      const isKept = isUp && Date.now() - began >= SLOW_MS && !controller.signal.aborted;
       latest.servesUntil = isKept ? Date.now() + KEPT_MS : 0;
     };
-    running.then(ended, ended);
+    running.then(
+      ({ status }) => ended(status === "UP"),
+      () => ended(false),
+    );
     this.#latest = latest;
     return latest.report;
   }

@@ -35,7 +35,7 @@ describe.each(platforms)("on %s", (platform) => {
 });
 
 test("checks run side by side", async () => {
-  let release;
+  let release = () => {};
   const first = readinessCheck("first", () => new Promise((resolve) => (release = resolve)));
   const { probe } = probing({ first, second: readinessCheck("second", () => release()) });
   expect((await probe()).code).toBe(200);
