@@ -1,7 +1,9 @@
+import { LOCAL_BINDINGS } from "../../runtime/bindings/find.ts";
 import { contentsOf } from "../manifests/binding-contents.ts";
 import { bindingEnvs } from "../manifests/bindings.ts";
 import { declaredEnvs, type Environment, readVariable } from "../project/envs.ts";
 import type { FuncConfig } from "../project/index.ts";
+import type { KeptBindings } from "./local-bindings.ts";
 import { LOCAL_FILE, type LocalValues } from "./local-values.ts";
 
 /** What the cluster would give a function's container, from what this machine has. */
@@ -13,8 +15,15 @@ export interface LocalSettings {
   missing: string[];
 }
 
-/** A variable of `shell` stands in for a key that the local file lacks. */
-export function localSettings(config: FuncConfig, local: LocalValues, shell: Environment): LocalSettings {
+/** A variable of `shell` stands in for a key that the local file lacks. A kept binding wins over that file, as tests see only it. */
+export function localSettings(
+  whole: FuncConfig,
+  local: LocalValues,
+  shell: Environment,
+  kept: KeptBindings = new Map(),
+): LocalSettings {
+  const bindings = whole.deploy.bindings.filter(({ name }) => !kept.has(name));
+  const config = { ...whole, deploy: { ...whole.deploy, bindings } };
   const imported: [string, string][] = [];
   const named: [string, string][] = [];
   const missing: string[] = [];
@@ -38,9 +47,28 @@ export function localSettings(config: FuncConfig, local: LocalValues, shell: Env
         missing.push(`${name} is not set: ${lacks(`${source.from}:${source.name}:${source.key}`)} ${advice}`);
     }
   }
+  named.push(...variablesOfKept(whole, kept, missing));
   const bindingFiles = filesOfBindings(config, local, missing);
   // As in Kubernetes, a named variable wins over an imported one wherever it stands.
   return { variables: Object.fromEntries([...imported, ...named]), bindingFiles, missing };
+}
+
+function variablesOfKept({ deploy }: FuncConfig, kept: KeptBindings, missing: string[]): [string, string][] {
+  const variables: [string, string][] = [];
+  for (const binding of deploy.bindings) {
+    const entries = kept.get(binding.name)?.entries;
+    if (!entries) continue;
+    const folder = `${LOCAL_BINDINGS}/${binding.name}`;
+    const type = binding.type ?? contentsOf(binding)?.plain.type;
+    if (type && !entries.type)
+      missing.push(`The binding ${binding.name} has no type here. Write ${type} into ${folder}/type.`);
+    for (const { name, key } of binding.env ?? []) {
+      const value = entries[key];
+      if (value !== undefined) variables.push([name, value]);
+      else missing.push(`${name} is not set: there is no file ${folder}/${key}.`);
+    }
+  }
+  return variables;
 }
 
 function filesOfBindings({ deploy }: FuncConfig, local: LocalValues, missing: string[]): Map<string, string> {
@@ -48,7 +76,9 @@ function filesOfBindings({ deploy }: FuncConfig, local: LocalValues, missing: st
   for (const binding of deploy.bindings) {
     const contents = contentsOf(binding);
     if (!contents) {
-      missing.push(`The binding ${binding.name} is left out: only a controller in the cluster can fill it.`);
+      missing.push(
+        `The binding ${binding.name} is left out: only a controller in the cluster can fill it. Put its files in ${LOCAL_BINDINGS}/${binding.name}/.`,
+      );
       continue;
     }
     const { secret, whole, renamed, plain } = contents;

@@ -71,10 +71,8 @@ export function parseLocalValues(text: string, label: string): LocalValues {
 }
 
 /** True if git would commit the file. Git exits with 1 for that, and with 128 outside a repository. */
-export function isExposedToGit(dir: string): Promise<boolean> {
+export function isExposedToGit(dir: string, name: string = LOCAL_FILE): Promise<boolean> {
   return new Promise((resolve) => {
-    execFile("git", ["check-ignore", "--quiet", LOCAL_FILE], { cwd: dir }, (error) =>
-      resolve(error?.code === 1),
-    );
+    execFile("git", ["check-ignore", "--quiet", name], { cwd: dir }, (error) => resolve(error?.code === 1));
   });
 }

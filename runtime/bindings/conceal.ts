@@ -1,7 +1,7 @@
 /** Makes JSON, and so the log, and `console.log` show `shown()` in place of the object itself. */
 export function showAs<T extends object>(value: T, shown: () => unknown): T {
   return Object.defineProperties(value, {
-    toJSON: { value: shown },
+    toJSON: { value: shown, enumerable: false },
     [Symbol.for("nodejs.util.inspect.custom")]: { value: shown },
   });
 }

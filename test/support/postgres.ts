@@ -1,5 +1,5 @@
 import { execFile, execFileSync, spawn } from "node:child_process";
-import { chownSync, existsSync, readdirSync } from "node:fs";
+import { chownSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
@@ -31,20 +31,28 @@ export async function startPostgres() {
   const host = "127.0.0.1";
   const port = await freePort();
   const address = ["-h", host, "-p", String(port)];
-  const child = spawn(join(bin, "postgres"), ["-D", "data", "-F", "-k", "", ...address], options);
-  const server = watch(child);
+  let stop = async () => {};
   const close = async () => {
-    // PostgreSQL's immediate shutdown, which also ends its child processes.
-    child.kill("SIGQUIT");
-    await server.exitCode;
+    await stop();
     removeDir(dir);
   };
+  const start = async (...settings: string[]) => {
+    const args = ["-D", "data", "-F", "-k", "", ...address, ...settings.flatMap((each) => ["-c", each])];
+    const child = spawn(join(bin, "postgres"), args, options);
+    const server = watch(child);
+    stop = async () => {
+      // PostgreSQL's immediate shutdown, which also ends its child processes.
+      child.kill("SIGQUIT");
+      await server.exitCode;
+    };
+    for (const deadline = Date.now() + 30_000; !server.logs().includes("ready to accept"); await sleep(25)) {
+      if (child.exitCode === null && Date.now() < deadline) continue;
+      await close();
+      throw new Error(`PostgreSQL did not start:\n${server.logs()}`);
+    }
+  };
 
-  for (const deadline = Date.now() + 30_000; !server.logs().includes("ready to accept"); await sleep(25)) {
-    if (child.exitCode === null && Date.now() < deadline) continue;
-    await close();
-    throw new Error(`PostgreSQL did not start:\n${server.logs()}`);
-  }
+  await start();
   return {
     host,
     port,
@@ -53,6 +61,15 @@ export async function startPostgres() {
     /** Runs SQL through psql, and gives one line for each row. */
     query: async (sql: string) =>
       (await run("psql", [...address, "-U", LOGIN.user, "-d", LOGIN.database, "-XAtc", sql])).trim(),
+    /** Keeps the data and the port for `start`, which takes settings such as `ssl=on`. */
+    stop: () => stop(),
+    start,
+    /** Writes a file that only the server may read, and gives its path. */
+    keep(name: string, contents: string) {
+      writeFileSync(join(dir, name), contents, { mode: 0o600 });
+      if (owner) chownSync(join(dir, name), owner.uid, owner.gid);
+      return join(dir, name);
+    },
     close,
   };
 }

@@ -1,7 +1,6 @@
 import { createHmac } from "node:crypto";
-import { readFile } from "node:fs/promises";
-import { join } from "node:path";
 import { type Context, Funq, InvalidInput, RetryLater } from "funqy";
+import { binding } from "funqy/bindings";
 import * as z from "zod";
 
 const Order = z.object({ id: z.string(), cents: z.int().positive(), currency: z.enum(["EUR", "USD"]) });
@@ -32,10 +31,11 @@ export class Payments {
 
   /** Reads the binding each time, so that a rotated key takes effect. */
   private async sign(orderId: string, cents: number): Promise<string> {
-    const file = join(process.env.SERVICE_BINDING_ROOT ?? "bindings", "gateway", "key");
-    const key = await readFile(file).catch((cause: unknown) => {
+    try {
+      const key = binding("gateway").bytes("key");
+      return createHmac("sha256", key).update(`${orderId}:${cents}`).digest("hex");
+    } catch (cause) {
       throw new RetryLater("The gateway binding has no key.", { afterSeconds: 30, cause });
-    });
-    return createHmac("sha256", key).update(`${orderId}:${cents}`).digest("hex");
+    }
   }
 }

@@ -6,7 +6,7 @@ import * as functions from "../src/index.ts";
 const order = { id: "A-1", cents: 1250, currency: "EUR" } as const;
 
 beforeEach(() => {
-  vi.stubEnv("SERVICE_BINDING_ROOT", fileURLToPath(new URL("../bindings", import.meta.url)));
+  vi.stubEnv("SERVICE_BINDING_ROOT", fileURLToPath(new URL("../.bindings", import.meta.url)));
 });
 
 describe.each(platforms)("on %s", (platform) => {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 
 const PRIVATE_NAME =
-  /^(\.env.*|.*\.env|\.dev\.vars.*|\.(git|hg|svn|func|ssh|aws|azure|kube|docker|gnupg|terraform)|\.(npmrc|yarnrc(\.yml)?|netrc|pgpass|git-credentials)|kubeconfig|.*\.tfstate(\.backup)?)$/i;
+  /^(\.env.*|.*\.env|\.dev\.vars.*|\.(git|hg|svn|func|bindings|ssh|aws|azure|kube|docker|gnupg|terraform)|\.(npmrc|yarnrc(\.yml)?|netrc|pgpass|git-credentials)|kubeconfig|.*\.tfstate(\.backup)?)$/i;
 const KEY_NAME = /(^|\/)id_(rsa|dsa|ecdsa|ed25519)(_sk)?$|\.(key|p8|p12|pfx|ppk|jks|keystore)$/i;
 const MAY_HOLD_KEY = /(^|\/)[^./]+$|\.(pem|crt|asc|json|txt|ya?ml)$/i;
 const PRIVATE_KEY = /-----BEGIN [A-Z ]*PRIVATE KEY( BLOCK)?-----[\s\S]{0,200}?[A-Za-z0-9+/]{40}/;

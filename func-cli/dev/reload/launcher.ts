@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { LOCAL_BINDINGS } from "../../../runtime/bindings/find.ts";
 import { writeFiles } from "../../bundle/folder.ts";
 import { bundle } from "../../bundle/index.ts";
 import { makeScratchFolder, removeScratchFolder } from "../../bundle/scratch.ts";
@@ -7,6 +8,7 @@ import type { Bundle } from "../../bundle/types.ts";
 import { type FuncConfig, loadProject, type Project } from "../../project/index.ts";
 import { labelOf } from "../../project/load.ts";
 import type { Reporter } from "../../reporter.ts";
+import { keptBindings } from "../local-bindings.ts";
 import { localSettings } from "../local-settings.ts";
 import { isExposedToGit, LOCAL_FILE, readLocalValues } from "../local-values.ts";
 import { BindingFolder } from "./binding-folder.ts";
@@ -40,7 +42,7 @@ export class Launcher {
   readonly #bindings: BindingFolder;
   readonly #cleanups = new Set<Promise<void>>();
   #preload: string[] = [];
-  #hasAskedGit = false;
+  readonly #askedGit = new Set<string>();
 
   constructor(options: LauncherOptions, processes: Processes) {
     this.#options = options;
@@ -94,15 +96,17 @@ export class Launcher {
 
   async #environment(config: FuncConfig): Promise<NodeJS.ProcessEnv> {
     const { dir, env, overrides, reporter, sinkFor } = this.#options;
-    const file = join(dir, LOCAL_FILE);
-    if (!this.#hasAskedGit && existsSync(file)) {
-      this.#hasAskedGit = true;
-      if (await isExposedToGit(dir)) {
+    for (const name of [LOCAL_FILE, LOCAL_BINDINGS]) {
+      const file = join(dir, name);
+      if (this.#askedGit.has(name) || !existsSync(file)) continue;
+      this.#askedGit.add(name);
+      if (await isExposedToGit(dir, name)) {
         reporter.warn(`git does not ignore ${labelOf(file)}, which holds secrets. Add it to .gitignore.`);
       }
     }
     const local = await readLocalValues(dir);
-    const { variables, bindingFiles, missing } = localSettings(config, local, { ...env, ...overrides });
+    const kept = keptBindings(dir);
+    const { variables, bindingFiles, missing } = localSettings(config, local, { ...env, ...overrides }, kept);
     for (const sentence of missing) reporter.warn(sentence);
     return {
       FUNQY_LOG_FORMAT: "text",
@@ -111,7 +115,9 @@ export class Launcher {
       K_SINK: sinkFor(config),
       ...env,
       ...variables,
-      ...(bindingFiles.size > 0 && { SERVICE_BINDING_ROOT: this.#bindings.write(bindingFiles) }),
+      ...(bindingFiles.size + kept.size > 0 && {
+        SERVICE_BINDING_ROOT: this.#bindings.write(bindingFiles, [...kept.keys()]),
+      }),
       ...overrides,
       // Only the front talks to it.
       ADDRESS: "127.0.0.1",

@@ -1,5 +1,6 @@
 import { type Dirent, existsSync, type FSWatcher, readdirSync, realpathSync, watch } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
+import { LOCAL_BINDINGS } from "../../../runtime/bindings/find.ts";
 import { type AssetPattern, parsePattern } from "../../bundle/shipping/asset-pattern.ts";
 import { codeOf } from "../../errors.ts";
 
@@ -35,6 +36,7 @@ export class Watcher {
       for (const { name } of links)
         if (this.#matters(join(folder, name))) this.#addTarget(join(folder, name));
     }
+    this.#watch(join(dir, LOCAL_BINDINGS));
   }
 
   /** The folders above it count too: one may be replaced whole, or hold its package.json. */
@@ -72,6 +74,7 @@ export class Watcher {
     const [name, folder, path] = [basename(file), dirname(file), this.#pathOf(file)];
     if (this.#files.has(file) || this.#folders.has(file)) return true;
     if (EDITORS_OWN.test(name) || name === ".func") return false;
+    if (folder === join(this.#dir, LOCAL_BINDINGS)) return !name.startsWith(".");
     if (COMPILER_SETTINGS.test(name) || (folder === this.#dir && PROJECT_FILE.test(name))) return true;
     if (CONFIG.test(name) && (folder === this.#dir || folder === join(this.#dir, "config"))) return true;
     if (this.#takesAnySource && (SOURCE.test(name) || (!NOT_SOURCES.test(name) && isFolder(file))))

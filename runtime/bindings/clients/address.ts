@@ -21,7 +21,8 @@ const BARE_IPV6 = /^[\da-f]*:[\da-f]*:[\da-f:.]*$/i;
 export function parseAddress(text: string): Address | undefined {
   const [, scheme, username, password, hosts = "", path, query] = ADDRESS.exec(text) ?? [];
   const servers = parseServers(hosts);
-  if (!scheme || !servers) return undefined;
+  // A "?" in a password would make the user pass for the host.
+  if (!scheme || !servers || /^[^=]*@/.test(query ?? "")) return undefined;
   try {
     return {
       scheme: scheme.toLowerCase(),

@@ -27,7 +27,7 @@ export class Connection {
     this.#entries = source.entries;
     const url = this.#entry(["uri", "url", "connection-string", "jdbc-url", "jdbc-uri"])?.trim();
     this.address = url ? parseAddress(url) : undefined;
-    if (url && !this.address && !this.#entry(["host", "hostname"])) {
+    if (url && !this.address) {
       throw this.problem("has a URL that cannot be read. Percent-encode the user and the password in it");
     }
   }
@@ -71,16 +71,20 @@ export class Connection {
     return this.text("database", "dbname", "database-name", "db") ?? this.address?.path;
   }
 
+  port(): number | undefined {
+    const port = this.text("port");
+    if (port && !isPort(port)) throw this.problem("must have a number from 1 to 65535 as its port");
+    return port ? Number(port) : undefined;
+  }
+
   /** From `lists`, which are entries that hold several; or else from `host` or the URL. */
   servers(defaultPort: number, ...lists: string[]): [Endpoint, ...Endpoint[]] {
     const names = [...lists, "host", "hostname"];
     const text = this.text(...names);
-    const port = this.text("port");
-    if (port && !isPort(port)) throw this.problem("must have a number from 1 to 65535 as its port");
     const inUrl = this.address?.servers ?? [];
     const servers = text ? parseServers(text) : inUrl;
     if (!servers) throw this.problem(`must have host or host:port, with commas between, as its ${names[0]}`);
-    const usual = port ? Number(port) : ((text ? inUrl[0]?.port : undefined) ?? defaultPort);
+    const usual = this.port() ?? (text ? inUrl[0]?.port : undefined) ?? defaultPort;
     const [first, ...others] = servers.map((server) => ({ host: server.host, port: server.port ?? usual }));
     if (first) return [first, ...others];
     const present = listed(Object.keys(this.#entries));

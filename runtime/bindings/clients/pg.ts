@@ -16,8 +16,9 @@ interface PgSettings {
 /** For `new Pool()` or `new Client()` of the pg package. */
 export function pgSettings(source?: Source): PgSettings {
   const connection = Connection.to(source, ["postgresql", "postgres"]);
+  const host = connection.text("host");
   const settings = {
-    ...connection.servers(5432)[0],
+    ...(host?.startsWith("/") ? { host, port: connection.port() ?? 5432 } : connection.servers(5432)[0]),
     user: connection.username(),
     password: (): string => connection.again().password() ?? "",
     database: connection.database(),
