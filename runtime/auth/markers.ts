@@ -1,4 +1,5 @@
 import type { Context } from "../call/context.ts";
+import type { Wrapped } from "../functions/inherit-marks.ts";
 import { GATE } from "./gate.ts";
 import { protect } from "./protect.ts";
 import { Rule, rolesFrom } from "./rule.ts";
@@ -7,7 +8,7 @@ import type { AuthContext } from "./user.ts";
 // biome-ignore lint/suspicious/noExplicitAny: the handler's own annotation, or Funq's schema, decides
 type Unchecked = any;
 type Method = (input: Unchecked, context: Context) => unknown;
-type Handler<Input, Output, C = Context> = (input: Input, context: C) => Output;
+type Handler<Input, Output, C> = (input: Input, context: C) => Output;
 
 /** Both calling conventions: standard decorators, then `experimentalDecorators`. */
 interface MethodMarker {
@@ -17,7 +18,7 @@ interface MethodMarker {
 
 /** A wrapper, and a decorator with or without parentheses. */
 interface Marker<C> extends MethodMarker {
-  <Input = Unchecked, Output = unknown>(handler: Handler<Input, Output, C>): Handler<Input, Output>;
+  <Input = Unchecked, Output = unknown>(handler: Handler<Input, Output, C>): Wrapped<Input, Output>;
   (): MethodMarker;
 }
 
@@ -25,7 +26,7 @@ interface Marker<C> extends MethodMarker {
 export function RolesAllowed<Input = Unchecked, Output = unknown>(
   roles: string | readonly string[],
   handler: Handler<Input, Output, AuthContext>,
-): Handler<Input, Output>;
+): Wrapped<Input, Output>;
 export function RolesAllowed(roles: string | readonly string[]): MethodMarker;
 export function RolesAllowed(roles: unknown, ...handler: unknown[]): unknown {
   const audience = rolesFrom(roles);

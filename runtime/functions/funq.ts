@@ -1,6 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { Context } from "../call/context.ts";
 import type { ReplyEvent } from "../event/cloud-event.ts";
+import type { Wrapped } from "./inherit-marks.ts";
 import { markFunction, markMethod } from "./marks.ts";
 
 type Schema = StandardSchemaV1 | undefined;
@@ -43,6 +44,14 @@ interface MethodMarker<Method> {
 
 /** Marks an export as a function. The result is an ordinary function that a test can call. */
 export function Funq<F extends Handler>(handler: F): F;
+export function Funq<
+  Result extends OutputOf<Output>,
+  Input extends StandardSchemaV1,
+  Output extends Schema = undefined,
+>(
+  options: FunqOptions<Input, Output> & { input: Input },
+  handler: Wrapped<InputOf<Input>, Result>,
+): Wrapped<InputOf<Input>, Result>;
 export function Funq<
   F extends Handler<Input, Output>,
   Input extends Schema = undefined,
