@@ -1,0 +1,2 @@
+name: shipping
+runtime: typescript
