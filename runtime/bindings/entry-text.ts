@@ -9,7 +9,10 @@ export function entryText(bytes: Uint8Array): string | undefined {
   } catch {
     return undefined;
   }
-  return text.includes("\0") ? undefined : text.replace(/\r\n?/g, "\n").replace(/(?<!\n)\n+$/, "");
+  if (text.includes("\0")) return undefined;
+  text = text.replace(/\r\n?/g, "\n");
+  const blankLines = text.indexOf("\n", text.trimEnd().length);
+  return blankLines < 0 ? text : text.slice(0, blankLines);
 }
 
 /** Only a mark tells UTF-16 from binary data. */

@@ -9,8 +9,8 @@ import { type IsIgnored, readFuncignore } from "./funcignore.ts";
 import { isPrivateKey, isPrivatePath } from "./secrets.ts";
 
 const BUNDLE_OWN = /^((index|dependencies)\.mjs(\.map)?|package\.json|funqy\.cdx\.json)(\/|$)/i;
-/** It holds secrets for `func run` alone, so not even naming it takes it. Nor do editors' copies of it go in. */
-const LOCAL_VALUES = /(^|\/)[.#]*func\.local\.ya?ml[^/]*$/i;
+/** They hold secrets for this machine alone, so not even naming one takes it. Nor do editors' copies go in. */
+const LOCAL_VALUES = /(^|\/)([.#]*func\.local\.ya?ml[^/]*$|\.bindings\/)/i;
 const PROJECT_OWN = /(^|\/)(func\.yaml|\.funcignore|\.gitignore|\.DS_Store)$/;
 
 interface Search {

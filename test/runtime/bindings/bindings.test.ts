@@ -58,9 +58,9 @@ test("a binary entry has exact bytes, and is refused as text", () => {
 });
 
 test("text reads the same however it was saved", () => {
-  const lines = fc.array(fc.stringMatching(/^[ -~äλ€]+$/), { minLength: 1 });
+  const lines = fc.array(fc.stringMatching(/^ ?[!-~äλ€]+ ?$/), { minLength: 1 });
   const saved = fc.property(lines, fc.constantFrom("\n", "\r\n"), fc.nat(2), (lines, end, ends) => {
-    const text = lines.join(end) + end.repeat(ends);
+    const text = lines.join(end) + `${end} `.repeat(ends) + end.repeat(ends % 2);
     const wide = () => Buffer.from(`\uFEFF${text}`, "utf16le");
     for (const bytes of [Buffer.from(text), Buffer.from(`\uFEFF${text}`), wide(), wide().swap16()])
       expect(entryText(bytes)).toBe(lines.join("\n"));
