@@ -1,7 +1,10 @@
 import type { App } from "../../runtime/app.ts";
+import { Call } from "../../runtime/call/call.ts";
+import type { Context } from "../../runtime/call/context.ts";
 import { failureOf, unroutedCall } from "../../runtime/call/failure.ts";
 import { isEventFormat } from "../../runtime/data/media-type.ts";
 import type { CloudEvent } from "../../runtime/event/cloud-event.ts";
+import type { FunctionDefinition } from "../../runtime/functions/discover.ts";
 import { tooLarge, unpackBody } from "../../runtime/http/body.ts";
 import { decodeMessage } from "../../runtime/http/decode.ts";
 import { encodeFailure } from "../../runtime/http/encode.ts";
@@ -29,6 +32,7 @@ export function withHandle(
   app: App,
 ): HttpHandler {
   const { limits, logLevel, export: selected = HANDLE } = app.settings;
+  const definition = app.router.named(HANDLE) as FunctionDefinition;
 
   return async (http: HttpCall): Promise<HttpReply> => {
     const { method, headers } = http.request;
@@ -53,16 +57,20 @@ export function withHandle(
         : takesPlainCalls;
       if (!isForHandle) return await next(http);
 
-      const body = method === "POST" ? readBody(bytes, headers["content-type"], limits) : undefined;
-      const input = unwrapJson(body, headers["content-type"], limits);
-      // An event's text, such as "123", stays text unless it holds an object or a list.
-      if (event && message?.mode === "binary" && !headers["ce-datacontentencoding"]) {
-        event.data = typeof input === "object" ? input : body;
-      }
-      const { request, platform } = http;
-      const context = new UpstreamContext({ request, platform, event, log: log() }, logLevel, body);
-      if (config.includeRaw && body !== undefined) context.rawBody = new TextDecoder().decode(bytes);
-      return await run(upstream, context, context.cloudevent ?? input);
+      const handler = (_input: unknown, { request, platform, log }: Context): Promise<HttpReply> => {
+        const body = method === "POST" ? readBody(bytes, headers["content-type"], limits) : undefined;
+        const input = unwrapJson(body, headers["content-type"], limits);
+        // An event's text, such as "123", stays text unless it holds an object or a list.
+        if (event && message?.mode === "binary" && !headers["ce-datacontentencoding"]) {
+          event.data = typeof input === "object" ? input : body;
+        }
+        const context = new UpstreamContext({ request, platform, event, log }, logLevel, body);
+        if (config.includeRaw && body !== undefined) context.rawBody = new TextDecoder().decode(bytes);
+        return run(upstream, context, context.cloudevent ?? input);
+      };
+      // As a Call, so that auth, metrics and tracing see it like any other.
+      const call = new Call(app, { ...definition, handler }, http, event);
+      return (await call.run({ value: undefined })) as HttpReply;
     } catch (error) {
       return encodeFailure(await failureOf(app, error, { ...unroutedCall(app, http, event), log: log() }));
     }

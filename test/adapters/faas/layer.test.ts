@@ -6,6 +6,8 @@ import { pinoLog } from "../../../adapters/faas/log.ts";
 import { readConfig } from "../../../adapters/faas/settings.ts";
 import { middleware } from "../../../adapters/hono/index.ts";
 import { type PlatformName, platforms } from "../../../adapters/testing/platforms.ts";
+import { testIssuer } from "../../../adapters/testing/test-issuer.ts";
+import { protectAll } from "../../../runtime/auth/index.ts";
 import { Funq } from "../../../runtime/index.ts";
 import { Logger } from "../../../runtime/log.ts";
 import { BATCH, CE, EVENT, JSON_TYPE, serve } from "../../support/app.ts";
@@ -16,6 +18,25 @@ function serveUpstream(module: object, platform?: PlatformName, env = {}) {
 }
 
 describe.each(platforms)("on %s", (platform) => {
+  test("protectAll covers handle, by every way in", async () => {
+    const issuer = await testIssuer();
+    let runs = 0;
+    const [adapted] = fromUpstream(
+      { handle: () => `${++runs}`, all: protectAll() },
+      {},
+      { file: {}, script: {} },
+    );
+    const app = serve(adapted, { platform, env: issuer.env });
+    const refused = [
+      await app.request("/"),
+      await app.post(JSON_TYPE, "{}", "/handle"),
+      await app.post(CE),
+      await app.post(BATCH, JSON.stringify([EVENT])),
+    ];
+    expect(refused.map(({ status }) => status)).toEqual([401, 401, 401, 401]);
+    expect(await app.post(await issuer.headers())).toMatchObject({ status: 200, text: "1" });
+  });
+
   test("handle gets a call and an event, after init", async () => {
     let greeting = "";
     const handle = (context: any, input: any) =>
