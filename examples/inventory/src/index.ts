@@ -4,7 +4,7 @@ import { ledger } from "./ledger.ts";
 import { settings } from "./settings.ts";
 
 export { databaseIsUp, pool } from "./database.ts";
-export { ledger, settings };
+export { ledger };
 
 const Item = z.object({ sku: z.string().regex(/^[\w-]{1,64}$/) });
 const Change = Item.extend({ change: z.int32() });
