@@ -1,9 +1,13 @@
+import "./buffer-stand-in.ts";
 import { defaultResource, resourceFromAttributes } from "@opentelemetry/resources";
 import { ParentBasedSampler, TraceIdRatioBasedSampler, TracerProvider } from "@opentelemetry/sdk-trace";
 import type { Log } from "../log.ts";
+import { removeBufferStandIn } from "./buffer-stand-in.ts";
 import { postSpans } from "./otlp.ts";
 import type { TracingSettings } from "./settings.ts";
 import { SpanQueue } from "./span-queue.ts";
+
+removeBufferStandIn();
 
 export interface Tracing {
   provider: TracerProvider;
@@ -19,8 +23,14 @@ export function tracingFor(
   const provider = new TracerProvider({
     resource: defaultResource().merge(resourceFromAttributes(resource)),
     sampler: sampling.followsParent ? new ParentBasedSampler({ root }) : root,
+    idGenerator: { generateTraceId: (): string => randomHex(16), generateSpanId: (): string => randomHex(8) },
     spanLimits: limits,
     spanProcessors: queue ? [queue] : [],
   });
   return { provider, queue };
+}
+
+function randomHex(length: number): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(length));
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

@@ -35,3 +35,11 @@ test("a built Lambda package has sent its spans by the time that it answers", as
   ]);
   expect(JSON.parse(stdout)).toMatchObject({ message: "Booked", function: "ship", eventId: "1", traceId });
 });
+
+test("tracing loads on a host with no Buffer, and leaves none behind", async () => {
+  const script = `delete globalThis.Buffer; await import("funqy/tracing"); console.log("Buffer" in globalThis);`;
+  const { stdout } = await promisify(execFile)(process.execPath, ["--input-type=module", "-e", script], {
+    cwd: REPOSITORY,
+  });
+  expect(stdout).toBe("false\n");
+});
