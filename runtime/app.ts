@@ -7,7 +7,7 @@ import type { HeaderMap } from "./http/message.ts";
 import { Logger, type LogWriter } from "./log.ts";
 import { notExported } from "./services/not-exported.ts";
 import type { Replacement, Services, Use } from "./services/types.ts";
-import type { Settings } from "./settings.ts";
+import { checkConfig, type Settings } from "./settings.ts";
 
 /** Takes what `emit` sends. `cause` holds the headers of the call that sends it. */
 export type Sink = (event: CloudEvent, cause: HeaderMap) => Promise<void>;
@@ -38,7 +38,7 @@ export class App {
 
   constructor(module: object, { settings, sink, writeLog, sharesProcess }: Host) {
     if (!sharesProcess) for (const check of exportChecks) check(module);
-    this.functions = findFunctions(module);
+    this.functions = findFunctions(module, settings.env);
     this.router = new Router(this.functions, settings.export);
     this.hooks = findHooks([
       ...Object.values(module),
@@ -51,6 +51,7 @@ export class App {
   }
 
   async start(): Promise<void> {
+    checkConfig(this.settings);
     const services = this.hooks.service[0]?.open(this);
     this.#services = services;
     try {

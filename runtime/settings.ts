@@ -38,7 +38,7 @@ export function configureWith(given: Configuration): void {
   configuration = given;
 }
 
-/** What an adapter reads its settings from. `defaults` are the build's, and lose to all else. */
+/** What an adapter reads its settings from. `defaults` are the build's, and lose to `given`. */
 export function environment(defaults: Env, given: Env): Env {
   return configuration?.environment(defaults, given) ?? { ...defaults, ...given };
 }

@@ -1,5 +1,5 @@
 import { app as functions, type HttpMethod } from "@azure/functions";
-import type { Env } from "../../runtime/settings.ts";
+import { type Env, environment } from "../../runtime/settings.ts";
 import { hostedApp, startOnce } from "../hosted/index.ts";
 import { authLevel } from "./auth.ts";
 import { eventGridHandlerFor } from "./event-grid-trigger.ts";
@@ -10,7 +10,7 @@ const METHODS: HttpMethod[] = ["GET", "POST", "HEAD", "OPTIONS", "PUT", "PATCH",
 
 /** Azure Functions, in the v4 programming model: one HTTP trigger and one Event Grid trigger. */
 export function serve(module: object, defaults: Env): void {
-  const level = authLevel({ ...defaults, ...process.env });
+  const level = authLevel(environment(defaults, process.env));
   // The worker sends the console's lines to the host with their level, but not those of stdout.
   const app = hostedApp(module, defaults, (line, record) => console[record.level](line));
   const started = startOnce(app);

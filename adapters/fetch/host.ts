@@ -5,7 +5,7 @@ import { findFunctions } from "../../runtime/functions/discover.ts";
 import { Router } from "../../runtime/functions/router.ts";
 import { encodeFailure } from "../../runtime/http/encode.ts";
 import type { LogRecord } from "../../runtime/log.ts";
-import type { Env } from "../../runtime/settings.ts";
+import { type Env, environment } from "../../runtime/settings.ts";
 import { toResponse } from "../hono/web.ts";
 import { appFor } from "../hosted/app.ts";
 import { type FetchHandler, handlerFor } from "./handler.ts";
@@ -14,12 +14,12 @@ import { fetchSink } from "./sink.ts";
 /** The `App` is made at the first call, since a Worker learns its environment no sooner. */
 export function hostApp(module: object, defaults: Env, overrides: Env): Hono {
   // What is wrong whatever the environment says should fail the deploy, not the first call.
-  new Router(findFunctions(module), undefined);
+  new Router(findFunctions(module, environment(defaults, { ...processEnv(), ...overrides })), undefined);
   let handler: FetchHandler | undefined;
   return new Hono().all("*", (context: HonoContext): Promise<Response> | Response => {
     try {
       if (!handler) {
-        const env = { ...defaults, ...processEnv(), ...boundEnv(context.env), ...overrides };
+        const env = environment(defaults, { ...processEnv(), ...boundEnv(context.env), ...overrides });
         handler = handlerFor(appFor(module, env, fetchSink(env), print));
       }
     } catch (error) {

@@ -2,7 +2,7 @@
 // Node's, so the Fetch adapter imports them directly.
 import type { App } from "../../runtime/app.ts";
 import type { HttpCall } from "../../runtime/http/message.ts";
-import type { Env } from "../../runtime/settings.ts";
+import { type Env, environment } from "../../runtime/settings.ts";
 import { httpSink } from "../node/sink.ts";
 import { unpack } from "../node/unpack.ts";
 import { appFor, type LineWriter } from "./app.ts";
@@ -14,7 +14,7 @@ export { collectBody, isStreamed, ofDeclaredLength } from "./reply.ts";
 
 /** The environment wins over `defaults`. Throws a StartError for bad settings or functions. */
 export function hostedApp(module: object, defaults: Env, writeLine: LineWriter = print): App {
-  const env = { ...defaults, ...process.env };
+  const env = environment(defaults, process.env);
   return appFor(module, env, httpSink(env), writeLine);
 }
 

@@ -1,6 +1,6 @@
 import type { App } from "../../runtime/app.ts";
 import { StartError } from "../../runtime/errors.ts";
-import type { Env } from "../../runtime/settings.ts";
+import { type Env, environment } from "../../runtime/settings.ts";
 import { hostedApp } from "../hosted/index.ts";
 import {
   type Handler,
@@ -23,7 +23,7 @@ interface LambdaGlobal {
  * is an init error, after which Lambda tries again in a new process.
  */
 export async function serve(module: object, defaults: Env): Promise<{ handler: Handler | StreamingHandler }> {
-  const settings = lambdaSettings({ ...defaults, ...process.env });
+  const settings = lambdaSettings(environment(defaults, process.env));
   const app = hostedApp(module, defaults, printNow);
   const runtime = settings.isStreaming ? streamingRuntime() : undefined;
   await app.start();

@@ -2,14 +2,14 @@ import { App } from "../../runtime/app.ts";
 import { StartError } from "../../runtime/errors.ts";
 import type { LogRecord } from "../../runtime/log.ts";
 import { jsonLine, textLine } from "../../runtime/log-format.ts";
-import { type Env, readSettings } from "../../runtime/settings.ts";
+import { type Env, environment, readSettings } from "../../runtime/settings.ts";
 import type { NodePlatform } from "./platform.ts";
 import { type FunctionServer, startServer } from "./server.ts";
 import { httpSink } from "./sink.ts";
 
 /** Makes this process a server for the module's functions. The environment wins over `defaults`. */
 export async function serveProcess(platform: NodePlatform, module: object, defaults: Env): Promise<void> {
-  const env = { ...defaults, ...process.env };
+  const env = environment(defaults, process.env);
   const { supervisor } = platform;
   let app: App | undefined;
   try {

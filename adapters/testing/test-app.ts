@@ -1,4 +1,5 @@
 import { App } from "../../runtime/app.ts";
+import { configuredEnv, install } from "../../runtime/config/source.ts";
 import { encodeData } from "../../runtime/data/encode.ts";
 import { type EncodedMessage, encodeBinary } from "../../runtime/event/binary.ts";
 import type { CloudEvent, EventInit } from "../../runtime/event/cloud-event.ts";
@@ -17,7 +18,7 @@ import { asDelivered, testEvent } from "./test-event.ts";
 export interface TestAppOptions {
   /** The adapter that the calls go through. Default: `standalone`. */
   platform?: PlatformName;
-  /** The runtime's settings, such as `FUNQY_EXPORT`. The process's own environment is not read. */
+  /** Settings such as `FUNQY_EXPORT`, which win over the project's config files. The process's own environment is not read. */
   env?: Record<string, string>;
   /** Stand-ins, each made by `replace`. */
   services?: readonly Replacement[];
@@ -46,11 +47,13 @@ export interface TestApp {
 /** Runs an entry module's functions in this process. It starts at the first call. */
 export function testApp(
   module: object,
-  { platform = "standalone", env = {}, services = [] }: TestAppOptions = {},
+  { platform = "standalone", env: given = {}, services = [] }: TestAppOptions = {},
 ): TestApp {
   if (!platforms.includes(platform)) {
     throw new TypeError(`There is no platform "${platform}". There are: ${platforms.join(", ")}.`);
   }
+  install();
+  const env = configuredEnv({}, given, true);
   const emitted: CloudEvent[] = [];
   const logs: LogRecord[] = [];
   const realSink = env.K_SINK ? (platform === "fetch" ? fetchSink : httpSink)(env) : undefined;

@@ -1,10 +1,12 @@
 import { CliError } from "../errors.ts";
 import { findEntry, type Project } from "../project/index.ts";
 import type { Reporter } from "../reporter.ts";
-import { compile } from "./compiler/compile.ts";
+import { type Compilation, compile } from "./compiler/compile.ts";
 import { MAIN } from "./compiler/output.ts";
 import type { Reloading } from "./compiler/reloading.ts";
+import { packageConfig } from "./config.ts";
 import { sizeOf } from "./contents.ts";
+import { ownFile } from "./own-files.ts";
 import { describePackages, hostMachine, includedFiles, shipPackages } from "./shipping/index.ts";
 import type { TargetDescription } from "./targets/description.ts";
 import { TARGETS } from "./targets/index.ts";
@@ -35,10 +37,14 @@ export async function compileProject(
   const selected = project.config.run.export;
   const description = descriptionOf(target);
   const entry = findEntry(project);
-  const { files, externals, inputs } = await compile({
+  const upstream = upstreamLayers(project, entry, reporter);
+  const purpose = target === "markers" ? target : reloading ? "run" : "build";
+  // An upstream project's application.yaml or .env is its own affair.
+  const config = upstream ? undefined : packageConfig(project, purpose, reporter);
+  const compilation: Compilation = {
     dir: project.dir,
     entry,
-    upstream: upstreamLayers(project, entry, reporter),
+    upstream,
     starter:
       reloading?.starter ??
       (target === "markers" ? "func-cli/bundle/report-markers" : `adapters/${target}/index`),
@@ -48,7 +54,13 @@ export async function compileProject(
     isLocal,
     reloading,
     reporter,
-  });
+  };
+  const isConfigured = config?.isWanted || purpose === "markers";
+  let code = await compile({ ...compilation, config: isConfigured ? config : undefined });
+  // Only compiling tells whether the project reads keys, and so has to know of its mounts.
+  if (!isConfigured && config?.origin.mounts?.length && code.inputs.includes(ownFile("runtime/config/load")))
+    code = await compile({ ...compilation, config, reporter: { ...reporter, warn(): void {} } });
+  const { files, externals, inputs } = code;
   const size = files.reduce((sum, file) => sum + (file.path.endsWith(".map") ? 0 : sizeOf(file)), 0);
   reporter.detail(`Bundled for ${target}: ${Math.ceil(size / 1024)} KiB`);
   if (isLocal) return { bundleFor: async (): Promise<Bundle> => ({ main: MAIN, files, packages: [] }) };

@@ -21,8 +21,10 @@ export async function readMarkers(project: Project, options: MarkersOptions): Pr
   if (!project.config.deploy.broker) return [];
   const { env, reporter, timeLimitMs = 10_000 } = options;
   const bundled = await bundle(project, { target: "markers", reporter, isLocal: true });
+  // This shell's settings will not be the cluster's.
+  const inherited = Object.fromEntries(Object.entries(env).filter(([name]) => !name.startsWith("FUNQY_")));
   const report = await withScratchFolder(project, bundled, (main) =>
-    askChild(main, project.dir, { ...env, ...localEnv(project, env).values }, timeLimitMs),
+    askChild(main, project.dir, { ...inherited, ...localEnv(project, env).values }, timeLimitMs),
   );
   if ("markers" in report) return report.markers;
   throw new CliError(`The functions could not start: ${report.refusal}`);

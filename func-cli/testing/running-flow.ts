@@ -8,6 +8,7 @@ import { httpSink } from "../../adapters/node/sink.ts";
 import { plainMessage } from "../../adapters/testing/test-app.ts";
 import { testEvent } from "../../adapters/testing/test-event.ts";
 import { App } from "../../runtime/app.ts";
+import { configuredEnv, install } from "../../runtime/config/source.ts";
 import { encodeBinary } from "../../runtime/event/binary.ts";
 import type { EventInit } from "../../runtime/event/cloud-event.ts";
 import type { LogRecord } from "../../runtime/log.ts";
@@ -81,7 +82,7 @@ export class RunningFlow {
     const project = await loadProject(typeof dir === "string" ? dir : fileURLToPath(dir), SILENT);
     const { config } = project;
     const { port } = this.#ingress.address() as AddressInfo;
-    const env = {
+    const variables = {
       FUNQY_SHUTDOWN_TIMEOUT: "2s",
       FUNQY_EXPORT: config.run.export,
       ...localEnv(project, given).values,
@@ -91,6 +92,8 @@ export class RunningFlow {
       // Without `deploy.sink` an emit fails, as it will once deployed.
       K_SINK: config.deploy.sink && `http://127.0.0.1:${port}${this.#mesh.sinkPath(config)}`,
     };
+    install();
+    const env = configuredEnv({}, variables, true, project.dir);
     const writeLog = (record: LogRecord): void => {
       this.#logs.push(record);
       if (record.level === "error") console.error(textLine(record));

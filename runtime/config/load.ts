@@ -7,9 +7,9 @@ import { callingProject, loadYaml, origin, startFolders } from "./origin.ts";
 const MOUNT_KEYS = ["funqy.config.secrets", "funqy.config.config-maps"];
 
 /** Gathers every place, strongest first. */
-export function loadSource(env: Env, isTest: boolean): ConfigSource {
+export function loadSource(env: Env, isTest: boolean, project?: string): ConfigSource {
   const folders = new Folders(loadYaml);
-  const dirs = origin.isForMarkers ? [] : isTest ? [callingProject()] : startFolders();
+  const dirs = origin.isForMarkers ? [] : isTest ? [project ?? callingProject()] : startFolders();
   const entries = Object.entries(env).filter((entry): entry is Entry => entry[1] !== undefined);
   const variables: Place[] = [
     { name: "the environment", kind: "variables", entries },

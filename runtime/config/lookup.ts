@@ -68,6 +68,11 @@ export class ConfigSource {
     return this.#layerOf(key)?.name;
   }
 
+  /** Whether a key is set to nothing, rather than unset or unresolved. */
+  isEmpty(key: string): boolean {
+    return this.#layerOf(key) !== undefined && this.get(key) === undefined && !this.#unresolved.has(key);
+  }
+
   /** Lists a needed key that has no value. */
   missing(key: string): void {
     const reason = this.#unresolved.get(key) ?? (this.placeOf(key) && "is empty");
@@ -79,7 +84,7 @@ export class ConfigSource {
   refuse(key: string, reason: string): void {
     if (this.#refused.has(key)) return;
     this.#refused.add(key);
-    const place = this.placeOf(key);
+    const place = this.placeOf(key) ?? this.placeOf(key.replace(/\[\d+\]$/, ""));
     this.report(`${kebab(key)}${place ? `, from ${place},` : ""} ${reason}.`);
   }
 
@@ -88,7 +93,7 @@ export class ConfigSource {
     this.#problems.add(problem);
   }
 
-  /** Throws the list, if there is one. `App.start` does so before the start hooks and after them. */
+  /** Throws the list, if there is one. `App.start` does so before the start hooks. */
   check(): void {
     if (this.#problems.size === 0) return;
     const places = [...new Set(this.#layers.map(({ name }) => name))];

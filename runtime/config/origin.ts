@@ -61,3 +61,8 @@ export function loadYaml(): YamlLibrary | undefined {
     return undefined;
   }
 }
+
+/** Not by its variable, which a built function that a test starts would inherit. */
+export function isUnderTest(): boolean {
+  return "__vitest_worker__" in globalThis;
+}

@@ -4,7 +4,7 @@ import { configureWith, type Env, readSettings, type Settings } from "../setting
 import { loadSource } from "./load.ts";
 import type { ConfigSource } from "./lookup.ts";
 import { parseBoolean, underscored } from "./names.ts";
-import { origin } from "./origin.ts";
+import { isUnderTest, origin } from "./origin.ts";
 
 export type { ConfigSource } from "./lookup.ts";
 
@@ -17,7 +17,7 @@ let readDeclared: ((source: ConfigSource) => () => void) | undefined;
 
 /**
  * An app's keys. What is reported before `app.start()` joins the problems of `config` in one list;
- * what a start hook reports stops the start once the hooks have run, or at its own `check()`.
+ * whoever reports later calls `check()`.
  */
 export function configOf({ settings }: { settings: Settings }): ConfigSource {
   install();
@@ -28,7 +28,7 @@ export function configOf({ settings }: { settings: Settings }): ConfigSource {
 export function install(onStart?: typeof readDeclared): void {
   readDeclared ??= onStart;
   configureWith({
-    environment: (defaults: Env, given: Env): Env => configuredEnv(defaults, given, Boolean(given.VITEST)),
+    environment: (defaults: Env, given: Env): Env => configuredEnv(defaults, given, isUnderTest()),
     check(env: Env): void {
       const source = sourceFor(env);
       const accept = readDeclared?.(source);
@@ -39,9 +39,9 @@ export function install(onStart?: typeof readDeclared): void {
 }
 
 /** The environment, with each `funqy.*` key as the variable that the runtime reads. */
-export function configuredEnv(defaults: Env, given: Env, isTest: boolean): Env {
-  const source = loadSource(given, isTest);
+export function configuredEnv(defaults: Env, given: Env, isTest: boolean, project?: string): Env {
   const env = { ...defaults, ...given };
+  const source = loadSource(env, isTest, project);
   for (const key of source.keys("funqy.")) {
     const value = source.get(key);
     const name = variableFor(key);
@@ -75,7 +75,7 @@ function expectation(name: string, value: string | undefined): string | undefine
 }
 
 function sourceFor(env: Env): ConfigSource {
-  const source = sources.get(env) ?? loadSource(env, Boolean(env.VITEST));
+  const source = sources.get(env) ?? loadSource(env, isUnderTest());
   sources.set(env, source);
   return source;
 }

@@ -2,10 +2,11 @@ import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { Context } from "../call/context.ts";
 import { quote, StartError } from "../errors.ts";
 import type { MarkerInfo } from "../marker-info.ts";
+import type { Env } from "../settings.ts";
 import type { FunqOptions } from "./funq.ts";
 import { functionGuard, type Guard, methodGuard } from "./guard.ts";
 import { functionMark, isAsyncGenerator, methodMarks } from "./marks.ts";
-import { checkOptions } from "./options.ts";
+import { checkOptions, overridesFor } from "./options.ts";
 
 type Handler = (input: unknown, context: Context) => unknown;
 type Owner = Record<string, Handler>;
@@ -30,7 +31,7 @@ interface Found extends Pick<FunctionDefinition, "origin" | "isGenerator" | "pre
 }
 
 /** The marked exports of an entry module, sorted by name. */
-export function findFunctions(module: object): FunctionDefinition[] {
+export function findFunctions(module: object, env: Env = {}): FunctionDefinition[] {
   const found = distinctExports(module).flatMap(([name, value]) => marksOf(name, value));
   if (found.length === 0) {
     throw new StartError(
@@ -39,7 +40,7 @@ export function findFunctions(module: object): FunctionDefinition[] {
   }
   const byName = new Map<string, FunctionDefinition>();
   for (const each of found) {
-    const definition = define(each, found.length === 1);
+    const definition = define(each, found.length === 1, env);
     const other = byName.get(definition.name);
     if (other) {
       throw new StartError(
@@ -103,15 +104,17 @@ function marksOf(exportName: string, value: unknown): Found[] {
 function define(
   { defaultName, options, origin, isGenerator, prepare, handler, guard }: Found,
   alone: boolean,
+  env: Env,
 ): FunctionDefinition {
   checkOptions(options, origin);
   const name = options.name ?? defaultName;
+  const { trigger, responseType, responseSource } = { ...options, ...overridesFor(name, env) };
   return {
     name,
-    trigger: options.trigger ?? (alone ? "*" : name),
+    trigger: trigger ?? (alone ? "*" : name),
     attributes: { ...options.attributes },
-    responseType: options.responseType ?? `${name}.output`,
-    responseSource: options.responseSource ?? encodeURIComponent(name),
+    responseType: responseType ?? `${name}.output`,
+    responseSource: responseSource ?? encodeURIComponent(name),
     input: options.input,
     output: options.output,
     origin,

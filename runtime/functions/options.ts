@@ -1,5 +1,6 @@
 import { quote, StartError } from "../errors.ts";
 import { isAttributeName, isEventString, isUriReference } from "../event/attributes.ts";
+import type { Env } from "../settings.ts";
 import type { FunqOptions } from "./funq.ts";
 
 type Rule = [expected: string, holds: (value: unknown) => boolean];
@@ -46,4 +47,19 @@ export function checkOptions(options: FunqOptions, origin: string): void {
       throw new StartError(`${origin}: the option ${name} must be ${expected}.`);
     }
   }
+}
+
+const OVERRIDES = { trigger: "TRIGGER", responseType: "RESPONSE_TYPE", responseSource: "RESPONSE_SOURCE" };
+
+/** What `funqy.functions.<name>.*` puts in place of a marker's options. */
+export function overridesFor(name: string, env: Env): Partial<Record<keyof typeof OVERRIDES, string>> {
+  const prefix = `FUNQY_FUNCTIONS_${name.replace(/\W/g, "_").toUpperCase()}_`;
+  const overrides: Record<string, string> = {};
+  for (const [option, suffix] of Object.entries(OVERRIDES)) {
+    const value = env[prefix + suffix]?.trim();
+    if (!value) continue;
+    checkOptions({ [option]: value }, prefix + suffix);
+    overrides[option] = value;
+  }
+  return overrides;
 }

@@ -4,11 +4,13 @@ import { build, type OutputChunk, type Plugin, type RolldownLog } from "rolldown
 import type { Layers } from "../../../adapters/faas/settings.ts";
 import { CliError } from "../../errors.ts";
 import type { Reporter } from "../../reporter.ts";
+import type { PackagedConfig } from "../config.ts";
 import { ownFile } from "../own-files.ts";
 import type { TargetDescription } from "../targets/description.ts";
 import type { CompiledFile } from "../types.ts";
 import { LAYER, upstreamPackages } from "../upstream/packages.ts";
 import { requiredBuiltins } from "../upstream/required-builtins.ts";
+import { configuring, loadingEntry } from "./configuring.ts";
 import { type External, Externals } from "./externals.ts";
 import { withHelpersInlined } from "./helpers.ts";
 import { filesOf, folderKeepers, isGroup, outputOptions, STARTER_ID } from "./output.ts";
@@ -19,7 +21,7 @@ import { resolving } from "./resolving.ts";
 import { type Findings, sources } from "./sources.ts";
 import { forWeb, nodeModulesWarning, WEB_INPUT } from "./web.ts";
 
-interface Compilation {
+export interface Compilation {
   dir: string;
   entry: string;
   /** Our module whose `serve` gets the entry module. */
@@ -27,6 +29,7 @@ interface Compilation {
   defaults: Record<string, string>;
   /** Set for a project written for faas-js-runtime, whose module goes through adapters/faas. */
   upstream?: Layers | undefined;
+  config?: PackagedConfig | undefined;
   /** `build.external` of func.yaml. */
   external: string[];
   target: TargetDescription;
@@ -102,6 +105,7 @@ async function attempt(compilation: Compilation, externals: Externals): Promise<
       ...(reloading?.isInspected && { treeshake: false }),
       plugins: [
         starting(compilation),
+        compilation.config && configuring(compilation.config),
         compilation.upstream && upstreamPackages(compilation.entry),
         compilation.upstream && target.isWeb && requiredBuiltins(),
         target.isWeb && forWeb(),
@@ -132,7 +136,7 @@ async function attempt(compilation: Compilation, externals: Externals): Promise<
 }
 
 /** The bundle's first module, which hands the entry module to the adapter. */
-function starting({ entry, starter, defaults, upstream, isLocal, target }: Compilation): Plugin {
+function starting({ entry, starter, defaults, upstream, config, isLocal, target }: Compilation): Plugin {
   const own = (module: string): string => JSON.stringify(ownFile(module));
   // The CLI starts a local run with --enable-source-maps, and a web host has no files to read.
   const mapsStacks = !isLocal && !target.isWeb;
@@ -146,7 +150,7 @@ function starting({ entry, starter, defaults, upstream, isLocal, target }: Compi
     `import { serve } from ${own(starter)};`,
     upstream ? `import { fromUpstream } from ${own(LAYER)};` : "",
     isLocal ? `import { openApi } from ${own("adapters/openapi/index")};` : "",
-    `import * as functions from ${JSON.stringify(entry)};`,
+    ...loadingEntry(entry, config),
     mapsStacks ? "loaded();" : "",
     `${target.exports ? "const served = " : ""}${target.awaitsStart ? "await " : ""}serve(${args});`,
     ...(target.exports ?? []).map(

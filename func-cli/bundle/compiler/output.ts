@@ -9,11 +9,13 @@ import { fileOf, isFunctionCode, portablePath } from "./paths.ts";
 
 export const MAIN = "index.mjs";
 export const STARTER_ID = "\0funqy-main.js";
+export const CONFIG_ID = "\0funqy-config.js";
 
 const GROUPS = ["dependencies", "lazy-dependencies"] as const;
 
 export function outputOptions(dir: string, isLocal: boolean, relocated: Set<string>): OutputOptions {
-  const isDependency = (id: string): boolean => id !== STARTER_ID && !isFunctionCode(id, dir);
+  const isDependency = (id: string): boolean =>
+    id !== STARTER_ID && id !== CONFIG_ID && !isFunctionCode(id, dir);
   return {
     dir,
     format: "esm",
