@@ -41,7 +41,9 @@ function processEnv(): Env {
 
 /** A Worker's variables come with each call, and may be numbers or parsed JSON. */
 function boundEnv(bindings: unknown): Env {
-  const settings = Object.entries(bindings ?? {}).filter(([name]) => /^(FUNQY|K|OTEL)_/.test(name));
+  const settings = Object.entries(bindings ?? {}).filter(
+    ([name, value]) => /^(FUNQY|K|OTEL)_/.test(name) || Object(value) !== value,
+  );
   return Object.fromEntries(
     settings.map(([name, value]) => [name, typeof value === "string" ? value : JSON.stringify(value)]),
   );

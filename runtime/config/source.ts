@@ -42,7 +42,8 @@ export function install(onStart?: typeof readDeclared): void {
 export function configuredEnv(defaults: Env, given: Env, isTest: boolean, project?: string): Env {
   const env = { ...defaults, ...given };
   const source = loadSource(env, isTest, project);
-  for (const key of source.keys("funqy.")) {
+  // Last to first, so that a file's spelling of a key, which finds every place, has the last word.
+  for (const key of source.keys("funqy.").toReversed()) {
     const value = source.get(key);
     const name = variableFor(key);
     const expected = expectation(name, value);

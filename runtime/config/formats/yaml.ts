@@ -8,9 +8,10 @@ export type YamlLibrary = Pick<typeof Yaml, "parseDocument">;
 
 const MAX_DEPTH = 64;
 
+const NEEDS_QUOTES = 'a key or value that starts with a sign needs quotes, as in "%dev":';
 const ADVICE: Record<string, string> = {
   MULTIPLE_DOCS: 'only one document is read; put a profile\'s keys under "%name":',
-  BAD_SCALAR_START: 'a key or value that starts with a sign needs quotes, as in "%dev":',
+  BAD_SCALAR_START: NEEDS_QUOTES,
   TAB_AS_INDENT: "YAML is indented with spaces, not tabs",
 };
 
@@ -27,8 +28,10 @@ export function parseYaml(text: string, name: string, { parseDocument }: YamlLib
     // The library's messages quote the file.
     const kind = error.code.toLowerCase().replaceAll("_", " ");
     const line = error.linePos?.[0].line ?? 1;
-    const code = /^%/.test(text.split("\n")[line - 1] ?? "") ? "BAD_SCALAR_START" : error.code;
-    throw lineError(name, line, ADVICE[code] ?? `this is not valid YAML (${kind})`);
+    // A bare %dev: is taken for a directive, and the error comes lines later.
+    const bare = text.split("\n").findIndex((each) => /^%[^\s:]+:/.test(each));
+    if (bare >= 0) throw lineError(name, bare + 1, NEEDS_QUOTES);
+    throw lineError(name, line, ADVICE[error.code] ?? `this is not valid YAML (${kind})`);
   }
   let root: unknown;
   try {

@@ -82,7 +82,7 @@ test("expressions nest, have defaults and can be escaped", () => {
 test("expressions end, within bounds", () => {
   expect(() => filled("${a}", { a: "${a}" })).toThrow("refers to itself");
   expect(() => filled("${a}".repeat(9), { a: "${b}".repeat(9), b: "x".repeat(20_000) })).toThrow("1 MiB");
-  expect(() => filled("${a}".repeat(40), { a: "${b:}".repeat(40) })).toThrow("more than 1000");
+  expect(() => filled("${a}".repeat(40), { a: "${b:x}".repeat(40) })).toThrow("more than 1000");
   const text = pieces("${a}", "${b}", "${", "}", ":", "\\", "a");
   const property = fc.property(text, text, text, (whole, a, b) => {
     expect(filled(whole.replaceAll("${", "\\${"), { a, b })).toBe(whole);
