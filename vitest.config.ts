@@ -11,6 +11,8 @@ export default defineConfig({
     alias: [
       { find: /^funqy$/, replacement: source("runtime/index.ts") },
       { find: /^funqy\/auth$/, replacement: source("runtime/auth/index.ts") },
+      { find: /^funqy\/resilience$/, replacement: source("runtime/resilience/index.ts") },
+      { find: /^funqy\/discovery$/, replacement: source("runtime/discovery/index.ts") },
       { find: /^funqy\/bindings$/, replacement: source("runtime/bindings/index.ts") },
       { find: /^funqy\/config$/, replacement: source("runtime/config/index.ts") },
       { find: /^funqy\/metrics$/, replacement: source("runtime/metrics/index.ts") },

@@ -10,6 +10,8 @@ export const OWN_ROOT: string = join(here, "../../..");
 export const PUBLIC_MODULES: ReadonlyMap<string, string> = new Map([
   ["funqy", "runtime/index"],
   ["funqy/auth", "runtime/auth/index"],
+  ["funqy/resilience", "runtime/resilience/index"],
+  ["funqy/discovery", "runtime/discovery/index"],
   ["funqy/bindings", "runtime/bindings/index"],
   ["funqy/config", "runtime/config/index"],
   ["funqy/metrics", "runtime/metrics/index"],
