@@ -52,6 +52,7 @@ export async function startServer(app: App, platform: NodePlatform, env: Env): P
   server.on("clientError", answerClientError);
   server.on("connection", (socket) => traffic.watch(socket));
 
+  const watchers = app.hooks.server.flatMap((hook) => hook(platform) ?? []);
   await app.start();
   await listen(server, port, env.ADDRESS?.trim() || undefined).catch(
     async (error: unknown): Promise<never> => {
@@ -59,9 +60,12 @@ export async function startServer(app: App, platform: NodePlatform, env: Env): P
       throw error;
     },
   );
+  const bound = server.address() as AddressInfo;
+  for (const watcher of watchers) await watcher.listening(bound);
 
   async function stop(quietMs: number = QUIET_MS): Promise<boolean> {
     app.isReady = false;
+    for (const watcher of watchers) await watcher.stopping();
     await pause(delayMs);
     const deadline = Date.now() + timeoutMs;
     // Only the listener: http.Server's own close() also drops idle connections that a call is racing to.
@@ -74,7 +78,7 @@ export async function startServer(app: App, platform: NodePlatform, env: Env): P
     return cutOff === 0 && hooksPassed === true;
   }
 
-  return { url: urlOf(server.address() as AddressInfo), unref: (): void => void server.unref(), stop };
+  return { url: urlOf(bound), unref: (): void => void server.unref(), stop };
 }
 
 function listen(server: Server, port: number, host: string | undefined): Promise<void> {

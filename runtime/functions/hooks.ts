@@ -33,6 +33,13 @@ interface Routes {
   probes(next: HttpHandler, app: App): HttpHandler;
 }
 
+/** Follows a server of funqy's own. Each method limits its own time, and never rejects. */
+export interface ServerWatcher {
+  listening(bound: { address: string; port: number }): Promise<void>;
+  /** Awaited while calls are still served, before they are drained. */
+  stopping(): Promise<void>;
+}
+
 interface HookKinds {
   /** Runs as the app is made, and may add hooks that belong to that app alone. */
   setup: (app: App) => void;
@@ -44,6 +51,8 @@ interface HookKinds {
   around: AroundHook;
   flush: FlushHook;
   service: ServiceHook;
+  /** Runs before the start hooks, and only where funqy is the server. */
+  server: (platform: { name: string; supervisor?: object }) => ServerWatcher | undefined;
 }
 
 export type Hooks = { [Kind in keyof HookKinds]: HookKinds[Kind][] };
@@ -92,6 +101,7 @@ export function findHooks(module: object): Hooks {
     around: [],
     flush: [],
     service: [],
+    server: [],
   };
   const marks = Object.values(module).map((value: Hook | undefined) => value?.[HOOK] as Mark | undefined);
   const found = [...new Set(marks)].filter((mark) => mark !== undefined);
