@@ -30,5 +30,6 @@ function encodingOf([first, second]: Uint8Array): string {
 function latin1(bytes: Uint8Array): string | undefined {
   if (encodingOf(bytes) !== "utf-8" || bytes.some((byte) => byte >= 0x80 && byte <= 0x9f)) return undefined;
   const text = Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
-  return text.startsWith("\xef\xbb\xbf") ? undefined : text;
+  // So does a long run of high bytes, as in a Cyrillic word. The other two show UTF-8 with a stray byte.
+  return /[\xa1-\xff]{4}|[\xc2\xc3][\xa0-\xbf]|^\xef\xbb\xbf/.test(text) ? undefined : text;
 }

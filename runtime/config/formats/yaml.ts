@@ -17,6 +17,9 @@ const ADVICE: Record<string, string> = {
 
 /** Values keep their spelling, so `1.10` and `007` are still that if the schema wants text. */
 export function parseYaml(text: string, name: string, { parseDocument }: YamlLibrary): Entry[] {
+  const pasted = text.split("\n").findIndex((line) => /^( *[\w.-]+:| *)\u00a0/.test(line));
+  if (pasted >= 0)
+    throw lineError(name, pasted + 1, "there is a no-break space where YAML needs a plain one");
   const document = parseDocument(text, {
     schema: "failsafe",
     customTags: ["null"],

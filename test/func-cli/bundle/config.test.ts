@@ -106,3 +106,14 @@ test("a config server is asked before the entry module runs, and outranks the en
   );
   expect(await run(files, at(""))).toContain(`config server at http://${address} answered 401`);
 });
+
+test("the Secrets of run.volumes are read, in a project with no config file", async () => {
+  const mount = tempDir({ "db.password": "mounted\n" });
+  const { files } = await build(
+    project({
+      "func.yaml": `name: sample\nrun: { volumes: [{ secret: db, path: "${mount}" }] }\n`,
+      "index.ts": `${USING} console.log(config(z.object({ password: z.string() }), { prefix: "db" }).password); process.exit();`,
+    }),
+  );
+  expect(await run(files, {})).toBe("mounted\n");
+});

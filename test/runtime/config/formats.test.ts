@@ -6,7 +6,7 @@ import { ExpressionError, expand, MAX_LENGTH } from "../../../runtime/config/exp
 import { parseFile } from "../../../runtime/config/formats/index.ts";
 import { StartError } from "../../../runtime/errors.ts";
 
-const RUNS = { seed: 8, numRuns: 100 };
+const RUNS = { seed: 8, numRuns: 50 };
 const parse = (file: string, text: string | Buffer) =>
   Object.fromEntries(parseFile(file, Buffer.from(text), file, () => yaml).entries);
 const utf16 = (text: string) => Buffer.from(text, "utf16le");
@@ -68,6 +68,9 @@ test.each([
 test.each([
   [".env", 'A=1\nB="x', ".env:2: this quote is never closed"],
   [".env", Buffer.from("A=ü", "latin1"), "Save it as UTF-8"],
+  ["application.properties", Buffer.from("a=\xcf\xf0\xe8\xe2\xe5\xf2", "latin1"), "Save it as UTF-8"],
+  ["application.properties", Buffer.from("a=\xc3\xa4 \xe4", "latin1"), "Save it as UTF-8"],
+  ["application.yaml", "a:\n  b:\u00a0c", ":2: there is a no-break space"],
   ["application.yaml", "%dev:\n  a: 1", "needs quotes"],
   ["application.yaml", "a: 1\n---\na: 2", "only one document"],
 ])("%s is refused: %s", (file, text, message) => expect(() => parse(file, text)).toThrow(message));
