@@ -21,10 +21,10 @@ const FILES = {
   "src/index.ts": (mark: string) => `import { readFileSync } from "node:fs";
 import { Funq } from "funqy";
 import * as z from "zod";
-const config = readFileSync(".env", "utf8");
+const config = readFileSync(".env", "utf8").slice("MARK=".length);
 export const marks = Funq({ input: z.object({ name: z.string() }) }, () => ["${mark}", process.env.MARK, config]);`,
   "func.yaml": (mark: string) => `name: bench\nrun:\n  envs:\n    - { name: MARK, value: ${mark} }\n`,
-  ".env": (mark: string) => mark,
+  ".env": (mark: string) => `MARK=${mark}`,
 };
 type File = keyof typeof FILES;
 

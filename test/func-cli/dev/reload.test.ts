@@ -54,8 +54,8 @@ test("every kind of save goes live, with no call refused and nothing left behind
     workspace: (mark) => save({ "../lib/src/index.ts": `export const lib = "${mark}";` }),
     funcYaml: (mark) => save({ "func.yaml": yaml(mark) }),
     secret: (mark) => save({ "func.local.yaml": `secrets: { db: { key: ${mark} } }` }),
-    dotEnv: (mark) => save({ ".env.dev": mark }),
-    config: (mark) => save({ "config/application.yaml": mark }),
+    dotEnv: (mark) => save({ ".env.dev": `C=${mark}` }),
+    config: (mark) => save({ "config/application.yaml": `c: ${mark}` }),
     included: (mark) => save({ "pages/new/b.txt": mark }),
   };
   const statuses = new Set();
