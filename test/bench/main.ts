@@ -4,6 +4,7 @@ import type { Suite } from "./harness/suite.ts";
 import { build } from "./suites/build.ts";
 import { calls } from "./suites/calls.ts";
 import { deploy } from "./suites/deploy.ts";
+import { discovery } from "./suites/discovery.ts";
 import { help } from "./suites/help.ts";
 import { lambda } from "./suites/lambda.ts";
 import { reload } from "./suites/reload.ts";
@@ -11,7 +12,18 @@ import { routing } from "./suites/routing.ts";
 import { sizes } from "./suites/sizes.ts";
 import { start } from "./suites/start.ts";
 
-const SUITES: Record<string, Suite> = { calls, start, lambda, sizes, routing, build, help, reload, deploy };
+const SUITES: Record<string, Suite> = {
+  calls,
+  start,
+  lambda,
+  sizes,
+  routing,
+  build,
+  help,
+  reload,
+  deploy,
+  discovery,
+};
 
 const USAGE = [
   "Usage: npm run bench -- [SUITE...] [--quick] [--only NAME,NAME]",
