@@ -1,4 +1,4 @@
-import { quote } from "../../errors.ts";
+import { quote, Refusal } from "../../errors.ts";
 import { counts, type ErrorList } from "../matching.ts";
 import { ERRORS, NAME } from "../option-types.ts";
 import type { CommonOptions, Policy, Runner } from "../policy.ts";
@@ -42,7 +42,8 @@ export const FALLBACK: Policy<FallbackOptions> = {
       try {
         return await next(signal);
       } catch (failure) {
-        if (signal?.aborted || !counts(failure, applyOn, skipOn)) throw failure;
+        // Whatever `applyOn` lists, a caller whom auth refused gets no result.
+        if (signal?.aborted || failure instanceof Refusal || !counts(failure, applyOn, skipOn)) throw failure;
         call.fallback = "applied";
         return value
           ? value.call(call.self, { failure, parameters: call.args })
