@@ -1,3 +1,4 @@
+import type { Context } from "../call/context.ts";
 import type { Wrapped } from "../functions/inherit-marks.ts";
 import { markerFor } from "./marker.ts";
 import { BULKHEAD, type BulkheadOptions } from "./policies/bulkhead.ts";
@@ -15,6 +16,10 @@ export type { BulkheadOptions, CircuitBreakerOptions, FallbackOptions, RetryOpti
 type Guarded<Args extends unknown[], Result> = ((...args: Args) => Promise<Awaited<Result>>) &
   Pick<Wrapped<never, never>, keyof Wrapped<never, never>>;
 
+/** The types of parameters that have none written. */
+// biome-ignore lint/suspicious/noExplicitAny: the handler's own annotation, or Funq's schema, decides
+type FunqArgs = [input: any, context: Context];
+
 type AsyncMethod = (...args: never[]) => Promise<unknown>;
 
 /** Both calling conventions: standard decorators, then `experimentalDecorators`. */
@@ -25,13 +30,16 @@ interface MethodMarker {
 
 /** A wrapper, and a decorator with or without parentheses. */
 interface Marker<Options> extends MethodMarker {
-  <Args extends unknown[], Result>(options: Options, fn: (...args: Args) => Result): Guarded<Args, Result>;
-  <Args extends unknown[], Result>(fn: (...args: Args) => Result): Guarded<Args, Result>;
+  <Args extends unknown[] = FunqArgs, Result = unknown>(
+    options: Options,
+    fn: (...args: Args) => Result,
+  ): Guarded<Args, Result>;
+  <Args extends unknown[] = FunqArgs, Result = unknown>(fn: (...args: Args) => Result): Guarded<Args, Result>;
   (options?: Options): MethodMarker;
 }
 
 interface FallbackMarker {
-  <Args extends unknown[], Result, Other = Awaited<Result>>(
+  <Args extends unknown[] = FunqArgs, Result = unknown, Other = Awaited<Result>>(
     options: FallbackOptions<NoInfer<Args>, Other>,
     fn: (...args: Args) => Result,
   ): Guarded<Args, Result | Other>;
