@@ -1,7 +1,7 @@
 import type { CloudEvent } from "./event/cloud-event.ts";
 import { type FunctionDefinition, findFunctions } from "./functions/discover.ts";
 import { exportChecks } from "./functions/guard.ts";
-import { findHooks, type Hooks } from "./functions/hooks.ts";
+import { findHooks, type Hooks, sharedHooks } from "./functions/hooks.ts";
 import { Router } from "./functions/router.ts";
 import type { HeaderMap } from "./http/message.ts";
 import { Logger, type LogWriter } from "./log.ts";
@@ -42,6 +42,7 @@ export class App {
     this.router = new Router(this.functions, settings.export);
     this.hooks = findHooks([
       ...Object.values(module),
+      ...sharedHooks,
       ...this.functions.flatMap((fn) => fn.guard?.hooks ?? []),
     ]);
     this.settings = settings;

@@ -69,6 +69,9 @@ interface Mark {
   order: number;
 }
 
+/** Hooks that every app in this process gets, with no export. */
+export const sharedHooks: Set<Hook> = new Set();
+
 let made = 0;
 
 export function hook<Kind extends keyof HookKinds>(kind: Kind, run: HookKinds[Kind]): Hook {

@@ -8,7 +8,6 @@ import { RETRY, type RetryOptions } from "./policies/retry.ts";
 import { TIMEOUT, type TimeoutOptions } from "./policies/timeout.ts";
 
 export { BulkheadException, CircuitBreakerOpenException, TimeoutException } from "./errors.ts";
-export { resilience } from "./scope.ts";
 export { attemptSignal } from "./signals.ts";
 export type { BulkheadOptions, CircuitBreakerOptions, FallbackOptions, RetryOptions, TimeoutOptions };
 

@@ -3,13 +3,14 @@ import { quote } from "../errors.ts";
 import { isAsyncGenerator } from "../functions/marks.ts";
 import { NAME, type OptionType } from "./option-types.ts";
 import type { CommonOptions, Declared, Policy, Target } from "./policy.ts";
-import { checkAtStart, checkNow, scopeOf } from "./scope.ts";
+import { checkAtStart, checkNow, joinEveryApp, scopeOf } from "./scope.ts";
 import { type AnyFunction, addPolicy } from "./stack.ts";
 import { policiesOf } from "./tag.ts";
 
 /** Makes a policy a wrapper and a decorator of either convention, told apart by the arguments. */
 export function markerFor(policy: Policy): unknown {
   return (first?: unknown, second?: unknown, third?: unknown): unknown => {
+    joinEveryApp();
     if (typeof second === "function") return wrap(policy, checked(policy, first), second as AnyFunction);
     if (second !== undefined) return decorate(policy, checked(policy), first, second, third);
     if (typeof first === "function") return wrap(policy, checked(policy), first as AnyFunction);

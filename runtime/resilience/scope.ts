@@ -2,7 +2,7 @@ import type { App } from "../app.ts";
 import { loadSource } from "../config/load.ts";
 import { isUnderTest, origin, processEnv } from "../config/origin.ts";
 import { type ConfigSource, configOf } from "../config/source.ts";
-import { type Hook, hook } from "../functions/hooks.ts";
+import { type Hook, hook, sharedHooks } from "../functions/hooks.ts";
 import type { Meter } from "../metrics/meter.ts";
 import { meterOf } from "../metrics/of-app.ts";
 import { configured, isOn, overridden } from "./overrides.ts";
@@ -69,24 +69,23 @@ export function checkNow(declared: Declared): void {
   source.check();
 }
 
-/**
- * Gives the policies their app: its metrics, its functions' names, and config that comes with it, as a
- * Worker's and a test's do. Export the result from the entry module.
- */
-export function resilience(): Hook {
-  return hook("setup", (app: App): void => {
-    for (const { handler, name } of app.functions) {
-      const target = policiesOf(handler)[0]?.target;
-      if (target) target.name ??= name;
-    }
-    const source = configOf(app);
-    const wantsMetrics = isOn(METRICS_KEY, source);
-    // A method whose class is not known yet is checked when its first instance is made.
-    for (const declared of listed) if (!declared.target.awaitsClass) configured(declared, source);
-    const begin = (): void => {
-      current = new Scope(source, wantsMetrics ? meterOf(app) : undefined);
-      ofApps.set(app.use, current);
-    };
-    app.hooks.start.unshift(begin);
+/** Gives the policies their app: its metrics, its functions' names, and its config. */
+const JOIN_APP: Hook = /* @__PURE__ */ hook("setup", (app: App): void => {
+  for (const { handler, name } of app.functions) {
+    const target = policiesOf(handler)[0]?.target;
+    if (target) target.name ??= name;
+  }
+  const source = configOf(app);
+  const wantsMetrics = isOn(METRICS_KEY, source);
+  // A method whose class is not known yet is checked when its first instance is made.
+  for (const declared of listed) if (!declared.target.awaitsClass) configured(declared, source);
+  app.hooks.start.unshift((): void => {
+    current = new Scope(source, wantsMetrics ? meterOf(app) : undefined);
+    ofApps.set(app.use, current);
   });
+});
+
+/** A policy may guard any function of any module, so no export leads an app to it. */
+export function joinEveryApp(): void {
+  sharedHooks.add(JOIN_APP);
 }

@@ -1,7 +1,5 @@
 import { type Context, Funq } from "funqy";
-import { attemptSignal, Bulkhead, Fallback, Retry, resilience, Timeout } from "funqy/resilience";
-
-export const policies = resilience();
+import { attemptSignal, Bulkhead, Fallback, Retry, Timeout } from "funqy/resilience";
 
 async function fetchRate(currency: string, signal: AbortSignal = attemptSignal()): Promise<number> {
   const response = await fetch(`${process.env.RATES_URL}/${encodeURIComponent(currency)}`, { signal });

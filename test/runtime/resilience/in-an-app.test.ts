@@ -1,12 +1,12 @@
 import { Funq, InvalidInput } from "funqy";
 import { RolesAllowed } from "funqy/auth";
 import { metrics } from "funqy/metrics";
-import { Bulkhead, CircuitBreaker, Fallback, Retry, resilience, Timeout } from "funqy/resilience";
+import { Bulkhead, CircuitBreaker, Fallback, Retry, Timeout } from "funqy/resilience";
 import { testApp, testContext, testIssuer, testUser } from "funqy/testing";
 import { expect, onTestFinished, test, vi } from "vitest";
 
 function serve(functions: object, env = {}) {
-  const app = testApp({ ...functions, policies: resilience() }, { env, platform: "fetch" });
+  const app = testApp(functions, { env, platform: "fetch" });
   onTestFinished(() => app.close());
   return app;
 }
@@ -75,7 +75,7 @@ test.each([
   [experimental, { RETRY_ENABLED: "maybe" }, /must be true or false/],
   [experimental, { STOCK_RETRY_DELAY: "999999" }, /Stock.count, with Stock\/Retry\/delay: maxDuration must/],
 ])("a bad override stops start-up (%#)", async (make, env, message) => {
-  const app = testApp({ Stock: make(down), policies: resilience() }, { env });
+  const app = testApp({ Stock: make(down) }, { env });
   await expect(app.call("count")).rejects.toThrow(message);
 });
 
