@@ -45,9 +45,9 @@ export function dnsDiscovery({ service, parameters, log }: ProviderContext): Dis
   }
 
   async function ask(queries: Queries): Promise<Instance[]> {
-    if (type !== "SRV") {
+    if (type !== "SRV" && port !== undefined) {
       const metadata = { "dns-name": hostname };
-      return (await queries[type](hostname)).map((host): Instance => ({ host, port: port!, metadata }));
+      return (await queries[type](hostname)).map((host): Instance => ({ host, port, metadata }));
     }
     // A target of "." says that the service is not offered. Node gives it as "".
     const records = (await queries.SRV(hostname)).filter(
