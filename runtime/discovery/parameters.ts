@@ -1,7 +1,7 @@
 import type { ConfigSource } from "../config/lookup.ts";
 import { envName, parseBoolean } from "../config/names.ts";
 import { StartError } from "../errors.ts";
-import type { Parameters } from "./types.ts";
+import type { Parameters, Reader } from "./types.ts";
 
 export type Section = "service-discovery" | "load-balancer" | "service-registrar";
 
@@ -14,7 +14,9 @@ export function parametersOf(source: ConfigSource, service: string, section: Sec
     const keys = PREFIXES.flatMap((prefix) =>
       [service, `"${service}"`].map((spelling) => `${prefix}${spelling}.${section}.${name}`),
     );
-    return keys.find((key) => source.placeOf(key) ?? source.items(key)) ?? keys[0]!;
+    return (
+      keys.find((key) => source.placeOf(key) ?? source.items(key)) ?? `stork.${service}.${section}.${name}`
+    );
   };
   const fail = (list: (problems: ConfigSource) => void): never => {
     const problems = source.fresh();
@@ -35,11 +37,11 @@ export function parametersOf(source: ConfigSource, service: string, section: Sec
     // An expression that cannot be filled in must not pass for the default.
     return value === undefined && source.placeOf(key) && !source.isEmpty(key) ? missing(name) : value;
   };
-  const reader = <Value>(parse: (text: string) => Value | undefined, expected: string) =>
+  const reader = <Value>(parse: (text: string) => Value | undefined, expected: string): Reader<Value> =>
     ((name: string, fallback?: Value): Value | undefined => {
       const value = text(name);
       return value === undefined ? fallback : (parse(value) ?? refuse(name, `must be ${expected}`));
-    }) as (name: string, fallback?: Value) => Value;
+    }) as Reader<Value>;
 
   return {
     text: reader((value) => value, "text"),
@@ -80,7 +82,7 @@ export function parseDuration(text: string): number | undefined {
   const parts = text.toLowerCase().replace(/^pt/, "");
   if (!/^(\d+(\.\d+)?(ms|[smhd]))+$/.test(parts)) return undefined;
   return [...parts.matchAll(/([\d.]+)(ms|[smhd])/g)].reduce(
-    (sum, [, count, unit]) => sum + Number(count) * UNITS[unit!]!,
+    (sum, [, count, unit = ""]) => sum + Number(count) * (UNITS[unit] ?? 0),
     0,
   );
 }

@@ -131,7 +131,9 @@ async function provide<Made>(
   context: ProviderContext,
   fallback = "",
 ): Promise<Made> {
-  return types[context.parameters.oneOf("type", Object.keys(types), fallback)]!(context);
+  const { parameters } = context;
+  const provider = types[parameters.oneOf("type", Object.keys(types), fallback)];
+  return (provider ?? parameters.missing("type"))(context);
 }
 
 const ofApp = new WeakMap<App, Stork>();

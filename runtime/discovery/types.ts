@@ -64,7 +64,7 @@ export interface Parameters {
   refuse(name: string, reason: string): never;
 }
 
-interface Reader<Value> {
+export interface Reader<Value> {
   (name: string): Value | undefined;
   (name: string, fallback: Value): Value;
 }

@@ -1,6 +1,7 @@
 // The balancers that count calls in flight.
 import type { Balancer, Instance, ProviderContext } from "../types.ts";
 import { randomBelow } from "./random.ts";
+import { inTurn } from "./round-robin.ts";
 
 export function leastRequests(): Balancer {
   let turn = 0;
@@ -15,8 +16,8 @@ export function powerOfTwoChoices({ parameters }: ProviderContext): Balancer {
   const below = randomBelow(parameters);
   return leastBusyOf((instances) => {
     const first = below(instances.length);
-    const second = (first + 1 + below(instances.length - 1)) % instances.length;
-    return [instances[first]!, instances[second]!];
+    const second = first + 1 + below(instances.length - 1);
+    return [inTurn(instances, first), inTurn(instances, second)];
   });
 }
 

@@ -23,28 +23,37 @@ export function leastResponseTime({ parameters }: ProviderContext): Balancer {
   const histories = new WeakMap<Instance, History>();
   let turn = 0;
 
-  function lowestScore(instances: readonly Instance[], now: number): Instance {
-    const all = instances.map((instance) => histories.get(instance)!);
-    const fastest = all.reduce((least, { meanMs }) => Math.min(least, meanMs), Infinity);
-    const scores = all.map(({ meanMs, pickedAt, pickedTurn }): number => {
-      if (fastest === Infinity) return pickedTurn;
-      if (meanMs === Infinity) return meanMs;
-      const isResting = now - pickedAt < Math.min(REST_FACTOR * (meanMs - fastest), LONGEST_REST_MS);
-      return isResting ? meanMs : meanMs * factor ** (turn - pickedTurn);
-    });
-    return instances[scores.reduce((best, score, index) => (score < scores[best]! ? index : best), 0)]!;
+  function historyOf(instance: Instance): History {
+    let history = histories.get(instance);
+    if (!history) {
+      history = { meanMs: Infinity, weight: 0, pickedTurn: 0, reportedTurn: 0, pickedAt: 0 };
+      histories.set(instance, history);
+    }
+    return history;
+  }
+
+  /** The lowest wins. */
+  function score({ meanMs, pickedAt, pickedTurn }: History, fastestMs: number, now: number): number {
+    if (pickedTurn === 0) return -1;
+    // Until any call has ended, they go in turn.
+    if (fastestMs === Infinity) return pickedTurn;
+    const restMs = Math.min(REST_FACTOR * (meanMs - fastestMs), LONGEST_REST_MS);
+    return meanMs === Infinity || now - pickedAt < restMs ? meanMs : meanMs * factor ** (turn - pickedTurn);
   }
 
   return {
     pick(instances): Instance {
       const now = performance.now();
-      const chosen = instances.find((instance) => !histories.has(instance)) ?? lowestScore(instances, now);
-      const history = histories.get(chosen) ?? { meanMs: Infinity, weight: 0, reportedTurn: 0 };
-      histories.set(chosen, Object.assign(history, { pickedTurn: ++turn, pickedAt: now }));
+      const fastestMs = instances.reduce((least, each) => Math.min(least, historyOf(each).meanMs), Infinity);
+      const scoreOf = (instance: Instance): number => score(historyOf(instance), fastestMs, now);
+      const chosen = instances.reduce((best, each) => (scoreOf(each) < scoreOf(best) ? each : best));
+      const history = historyOf(chosen);
+      history.pickedTurn = ++turn;
+      history.pickedAt = now;
       return chosen;
     },
     report(instance, { failed, milliseconds }): void {
-      const history = histories.get(instance)!;
+      const history = historyOf(instance);
       const weight = history.weight * factor ** (turn - history.reportedTurn);
       const earlier = weight > 0 ? history.meanMs * weight : 0;
       history.meanMs = (earlier + (failed ? penaltyMs : milliseconds)) / (weight + 1);

@@ -14,8 +14,8 @@ export function staticDiscovery({ parameters }: ProviderContext): Discovery {
         `must list addresses such as host:8080, and item ${index + 1} is not one`,
       ),
   );
-  if (parameters.boolean("shuffle", false)) shuffle(instances);
-  return { lookup: async (): Promise<Instance[]> => instances };
+  const ordered = parameters.boolean("shuffle", false) ? shuffled(instances) : instances;
+  return { lookup: async (): Promise<Instance[]> => ordered };
 }
 
 /** `host`, `host:8080` or `[::1]:8080`, with a scheme and a path if wanted. */
@@ -29,9 +29,7 @@ export function parseAddress(address: string): Instance | undefined {
   return isUsable(instance) ? instance : undefined;
 }
 
-function shuffle(instances: Instance[]): void {
-  for (let last = instances.length - 1; last > 0; last--) {
-    const other = Math.floor(Math.random() * (last + 1));
-    [instances[last], instances[other]] = [instances[other]!, instances[last]!];
-  }
+function shuffled(instances: Instance[]): Instance[] {
+  const left = [...instances];
+  return instances.flatMap(() => left.splice(Math.floor(Math.random() * left.length), 1));
 }

@@ -1,0 +1,2 @@
+name: gateway
+runtime: typescript
