@@ -6,6 +6,7 @@ import { MAIN } from "./compiler/output.ts";
 import type { Reloading } from "./compiler/reloading.ts";
 import { packageConfig } from "./config.ts";
 import { sizeOf } from "./contents.ts";
+import { clusterTypesOf } from "./discovery.ts";
 import { ownFile } from "./own-files.ts";
 import { describePackages, hostMachine, includedFiles, shipPackages } from "./shipping/index.ts";
 import type { TargetDescription } from "./targets/description.ts";
@@ -49,6 +50,7 @@ export async function compileProject(
       reloading?.starter ??
       (target === "markers" ? "func-cli/bundle/report-markers" : `adapters/${target}/index`),
     defaults: selected ? { FUNQY_EXPORT: selected } : {},
+    clusterTypes: clusterTypesOf(project),
     external: project.config.build.external,
     target: description,
     isLocal,

@@ -1,3 +1,4 @@
+import { clusterLookupsOf } from "../bundle/discovery.ts";
 import { readMarkers } from "../bundle/markers.ts";
 import { type Cluster, connect } from "../cluster/index.ts";
 import { warnOfCopies } from "../deploy/elsewhere.ts";
@@ -87,6 +88,7 @@ function prepare(
     reporter,
     timeoutSeconds,
     traffic,
+    discovery: clusterLookupsOf(project, env),
     createMissing: flags.createMissing,
   };
   const verb = flags.dryRun ? "Dry run: deploying" : "Deploying";

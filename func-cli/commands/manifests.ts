@@ -1,3 +1,4 @@
+import { clusterLookupsOf } from "../bundle/discovery.ts";
 import { readMarkers } from "../bundle/markers.ts";
 import { renderManifests, toYaml } from "../manifests/index.ts";
 import { withDeployer } from "../manifests/workload-resources.ts";
@@ -15,7 +16,8 @@ export async function run(invocation: Invocation<ManifestsFlags>): Promise<void>
   const project = await loadProject(flags.path, reporter);
   const namespace = chosenNamespace(flags, project);
   const config = withDeployer(project.config, flags.deployer);
-  const input = { config, namespace, env, markers: await readMarkers(project, { env, reporter }) };
+  const discovery = clusterLookupsOf(project, env);
+  const input = { config, namespace, env, discovery, markers: await readMarkers(project, { env, reporter }) };
   // Whatever cannot be rendered is refused before the build.
   renderManifests({ ...input, image: config.name });
   const { resources, warnings } = renderManifests({

@@ -26,7 +26,9 @@ export async function carryOut(cluster: Cluster, plan: Plan, options: Options): 
     reporter.step(`Removed ${titleOf(object)}`);
   };
 
-  // Alone: if the workload is refused, nothing else has changed.
+  // In turn, since a binding is refused until its role exists.
+  for (const grant of plan.grants) await apply([grant]);
+  // Alone: if the workload is refused, nothing is left pointing at it.
   const workload = await apply(plan.steps.slice(0, 1));
   if (plan.displaced.length > 0) {
     // The new workload may need its bindings to start.

@@ -2,6 +2,7 @@ import type { MarkerInfo } from "../../runtime/marker-info.ts";
 import { applyResources } from "../cluster/apply.ts";
 import type { Cluster } from "../cluster/index.ts";
 import { isBinding, isKnativeService, type LiveObject } from "../cluster/objects.ts";
+import { type ClusterLookups, isGrant } from "../manifests/grants.ts";
 import { renderManifests } from "../manifests/index.ts";
 import { sharedPrerequisites } from "../manifests/prerequisites.ts";
 import type { Resource } from "../manifests/resource.ts";
@@ -10,6 +11,7 @@ import type { FuncConfig } from "../project/index.ts";
 import type { Reporter } from "../reporter.ts";
 import { carryOut } from "./carry-out.ts";
 import { checkNeeds } from "./checks.ts";
+import { mayGrant } from "./grants.ts";
 import { type Plan, planChanges } from "./plan.ts";
 import { type Change, preview } from "./preview.ts";
 import { identityOf, type Survey, survey } from "./survey.ts";
@@ -19,6 +21,7 @@ export interface DeployRequest {
   namespace: string;
   markers: readonly MarkerInfo[];
   env: NodeJS.ProcessEnv;
+  discovery?: ClusterLookups;
   /** The new revision's percentage of requests. */
   traffic?: number;
   createMissing?: boolean;
@@ -41,17 +44,24 @@ export async function checkDeploy(
   request: DeployRequest,
   knownImage?: string,
 ): Promise<CheckedDeploy> {
-  const { config, namespace, markers, env, reporter, createMissing = false } = request;
-  const input = { config, namespace, markers, env, serves: await cluster.discover() };
-  const { resources, warnings } = renderManifests({ ...input, image: knownImage ?? UNBUILT_IMAGE });
+  const { config, namespace, markers, env, reporter, discovery, createMissing = false } = request;
+  const input = { config, namespace, markers, env, discovery, serves: await cluster.discover() };
+  const { resources: rendered, warnings } = renderManifests({ ...input, image: knownImage ?? UNBUILT_IMAGE });
   for (const warning of warnings) reporter.warn(warning);
+  const isGranting = await mayGrant(cluster, rendered.filter(isGrant), request);
+  const isManaged = (resource: Resource): boolean => isGranting || !isGrant(resource);
+  const resources = rendered.filter(isManaged);
 
   const look = (): Promise<Survey> => survey(cluster, namespace, config.name, resources);
   const serviceIn = ({ existing }: Survey): LiveObject | undefined =>
     resources.filter(isKnativeService).map((service) => existing.get(identityOf(service)))[0];
   const planFor = (image: string, found: Survey): Plan => {
     const traffic = trafficForDeploy(serviceIn(found), request.traffic);
-    return planChanges(config.name, renderManifests({ ...input, image, traffic }).resources, found);
+    const wanted = renderManifests({ ...input, image, traffic }).resources.filter(isManaged);
+    const planned = planChanges(config.name, wanted, found);
+    // An earlier revision that keeps some of the traffic cannot start without its account.
+    const keepsGrants = !isGranting || (request.traffic ?? 100) < 100;
+    return { ...planned, stale: planned.stale.filter((object) => !keepsGrants || !isGrant(object)) };
   };
 
   const shared = sharedPrerequisites(config).map(
@@ -75,9 +85,11 @@ export async function checkDeploy(
       if (!changes.stale.some(isBinding)) return ready;
       // While it lived, a removed binding injected itself again, and its going makes one more revision.
       const { steps } = planFor(image, await look());
-      return carryOut(cluster, { steps: steps.slice(0, 1), displaced: [], stale: [] }, request).then(
-        () => ready,
-      );
+      return carryOut(
+        cluster,
+        { grants: [], steps: steps.slice(0, 1), displaced: [], stale: [] },
+        request,
+      ).then(() => ready);
     },
   };
 }

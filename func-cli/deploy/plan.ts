@@ -1,6 +1,7 @@
 import { isKnativeService, type LiveObject, type ManagedFields, titleOf } from "../cluster/objects.ts";
 import { isOwnedBy, NAME_LABEL } from "../cluster/owned.ts";
 import { CliError } from "../errors.ts";
+import { isGrant } from "../manifests/grants.ts";
 import type { Resource } from "../manifests/resource.ts";
 import { carryOver } from "./carry-over.ts";
 import { needsReplacing } from "./immutable.ts";
@@ -18,6 +19,8 @@ export interface Step {
 }
 
 export interface Plan {
+  /** The account, roles and bindings, which the workload needs to start. */
+  grants: Step[];
   /** The workload first. */
   steps: Step[];
   /** The other deployer's Service. Both kinds need the same name, so it goes once the new workload runs. */
@@ -45,12 +48,13 @@ export function planChanges(name: string, resources: Resource[], found: Survey):
   );
   const steps = pairs.map((step): Step => {
     const { resource, live, replaces } = step;
-    if (!live || replaces) return step;
+    if (!live || replaces || isGrant(resource)) return step;
     const ownership = ownershipAfterTakeover(resource, live);
     return { resource: carryOver(resource, live, bindings), live, ownership };
   });
   return {
-    steps,
+    grants: steps.filter(({ resource }) => isGrant(resource)),
+    steps: steps.filter(({ resource }) => !isGrant(resource)),
     displaced: unwanted.filter(({ kind }) => kind === "Service"),
     stale: unwanted.filter(({ kind }) => kind !== "Service"),
   };
@@ -74,7 +78,7 @@ function notOurs(live: LiveObject, name: string): CliError {
   const maker =
     other && other !== name ? `belongs to the function ${other}` : "was not created by this function";
   return new CliError(
-    `${titleOf(live)} (${live.apiVersion}) already exists in ${live.metadata.namespace}, and ${maker}.`,
+    `${titleOf(live)} (${live.apiVersion}) already exists in ${live.metadata.namespace ?? "the cluster"}, and ${maker}.`,
     {
       hint:
         "Choose another name or namespace, or delete it. To hand it over, give it the labels " +

@@ -19,7 +19,7 @@ const SIGNS: Record<Change["action"], string> = { create: "+", change: "~", repl
 
 /** What the plan would change. The cluster defaults and validates each resource, and stores nothing. */
 export async function preview(cluster: Cluster, plan: Plan, shared: Resource[]): Promise<Change[]> {
-  const steps: Step[] = [...shared.map((resource) => ({ resource })), ...plan.steps];
+  const steps: Step[] = [...shared.map((resource) => ({ resource })), ...plan.grants, ...plan.steps];
   for (const { resource, live } of steps) cluster.secrets.addEnvValues([resource.spec, live?.spec]);
   const changes = await inParallel(steps, (step) => previewStep(cluster, step));
   const removals = [...plan.displaced, ...plan.stale].map((object) => changeOf("remove", object));
@@ -35,6 +35,8 @@ async function previewStep(
     const fields = differenceOf(live, resource).filter((field) => "to" in field);
     return [changeOf("replace", resource, fields)];
   }
+  // The cluster would look for its role, which a dry run does not store.
+  if (!live && "roleRef" in resource) return [changeOf("create", resource)];
   const result = ownership
     ? await client.patch(refOf(resource), takeoverAsPatch(resource, ownership), { dryRun: true })
     : await client.apply(resource, { dryRun: true });

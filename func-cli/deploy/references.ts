@@ -20,13 +20,14 @@ const KIND_BY_FIELD = new Map([
   ["persistentVolumeClaim", "PersistentVolumeClaim"],
 ]);
 
-/** Each object that `resources` cannot do without, once, with all the keys that are read from it. */
+/** Each object that `resources` need and do not bring, once, with all the keys that are read from it. */
 export function referencesOf(resources: Resource[]): Reference[] {
   const merged = new Map<string, Reference>();
   for (const { kind, name, keys } of resources.flatMap(({ spec }) => referencesIn("spec", spec))) {
     const earlier = merged.get(`${kind}/${name}`)?.keys ?? [];
     merged.set(`${kind}/${name}`, { kind, name, keys: [...new Set([...earlier, ...keys])] });
   }
+  for (const { kind, metadata } of resources) merged.delete(`${kind}/${metadata.name}`);
   return [...merged.values()];
 }
 

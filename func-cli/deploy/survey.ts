@@ -1,4 +1,5 @@
 import { hasStatus } from "../cluster/failures.ts";
+import { findGrants } from "../cluster/grants.ts";
 import { type Cluster, findOwned } from "../cluster/index.ts";
 import { type Collection, groupOf, type LiveObject, refOf } from "../cluster/objects.ts";
 import { BINDING_KINDS, servedVersion } from "../cluster/owned.ts";
@@ -18,7 +19,7 @@ export interface Survey {
 
 /** The same in every version of a kind. */
 export function identityOf({ apiVersion, kind, metadata }: Resource): string {
-  return `${groupOf(apiVersion)}/${kind}/${metadata.name}`;
+  return `${groupOf(apiVersion)}/${kind}/${metadata.namespace ?? ""}/${metadata.name}`;
 }
 
 export async function survey(
@@ -30,11 +31,14 @@ export async function survey(
   const unlisted: Collection[] = [];
   const byKind = new Map<string, Resource[]>();
   for (const resource of wanted) {
-    const key = `${resource.apiVersion}/${resource.kind}`;
+    const key = `${resource.apiVersion}/${resource.kind}/${resource.metadata.namespace}`;
     byKind.set(key, [...(byKind.get(key) ?? []), resource]);
   }
-  const [owned, existing, bindings] = await Promise.all([
-    findOwned(cluster, namespace, name, (collection) => unlisted.push(collection)),
+  const onForbidden = (collection: Collection): void => void unlisted.push(collection);
+  const parts = findOwned(cluster, namespace, name, onForbidden);
+  const [owned, grants, existing, bindings] = await Promise.all([
+    parts,
+    findGrants(cluster, namespace, name, parts, onForbidden),
     Promise.all([...byKind.values()].map((resources) => readAll(cluster, resources))),
     Promise.all(
       BINDING_KINDS.map(async (versions) => {
@@ -44,7 +48,7 @@ export async function survey(
     ),
   ]);
   return {
-    owned,
+    owned: [...owned, ...grants],
     existing: new Map(existing.flat().map((object) => [identityOf(object), object])),
     bindings: bindings.flat(),
     unlisted,

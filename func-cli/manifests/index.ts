@@ -2,6 +2,7 @@ import type { MarkerInfo } from "../../runtime/marker-info.ts";
 import type { Environment } from "../project/envs.ts";
 import { serviceBindings } from "./bindings.ts";
 import { channelSubscriptions, pingSources, sinkBindings } from "./eventing.ts";
+import { type ClusterLookups, renderGrants } from "./grants.ts";
 import { kafkaSources } from "./kafka.ts";
 import type { Owner } from "./metadata.ts";
 import { checkReceivers } from "./receivers.ts";
@@ -21,16 +22,21 @@ interface ManifestInput extends Owner {
   /** For `{{ env:NAME }}`. */
   env: Environment;
   serves?: Serves;
+  discovery?: ClusterLookups;
   /** The Knative Service's `spec.traffic`, as it is. */
   traffic?: readonly object[];
 }
 
-/** Every resource of a function, the workload first. The same input always gives the same output. */
+/** Every resource of a function: its grants, the workload, the rest. The same input gives the same output. */
 export function renderManifests(input: ManifestInput): { resources: Resource[]; warnings: string[] } {
-  const { config, markers, env, serves } = input;
+  const { config, markers, env, serves, discovery } = input;
   checkReceivers(config, markers);
+  const grants = renderGrants(input, discovery?.lookups ?? []);
+  const workload = workloadResources({ ...input, config: grants.config }, input);
+  Object.assign(workload[0]?.metadata.annotations ?? {}, grants.annotations);
   const resources = [
-    ...workloadResources(input, input),
+    ...grants.resources,
+    ...workload,
     ...serviceBindings(input, serves),
     ...sinkBindings(input),
     ...markerTriggers(input, markers),
@@ -42,6 +48,11 @@ export function renderManifests(input: ManifestInput): { resources: Resource[]; 
   // Through JSON, so that unset fields are absent and nothing is shared with the config.
   return {
     resources: JSON.parse(JSON.stringify(resources)),
-    warnings: [...workloadWarnings(config, markers, env), ...warningsFor(input, markers)],
+    warnings: [
+      ...workloadWarnings(config, markers, env),
+      ...warningsFor(input, markers),
+      ...(discovery?.warnings ?? []),
+      ...grants.warnings,
+    ],
   };
 }

@@ -1,4 +1,5 @@
-import type { LiveObject } from "../cluster/objects.ts";
+import { findGrants } from "../cluster/grants.ts";
+import type { Collection, LiveObject } from "../cluster/objects.ts";
 import { findOwned } from "../cluster/owned.ts";
 import type { Reporter } from "../reporter.ts";
 import type { Place } from "./deployed.ts";
@@ -47,12 +48,14 @@ export async function findParts(
   reporter: Reporter,
 ): Promise<LiveObject[]> {
   const hidden = new Set<string>();
-  const parts = await findOwned(cluster, namespace, name, ({ kind }) => hidden.add(kind));
+  const onForbidden = ({ kind }: Collection): void => void hidden.add(kind);
+  const owned = findOwned(cluster, namespace, name, onForbidden);
+  const parts = await Promise.all([owned, findGrants(cluster, namespace, name, owned, onForbidden)]);
   if (hidden.size > 0)
     reporter.warn(
       `You may not list these kinds, so any that ${name} has are left out: ${[...hidden].sort().join(", ")}.`,
     );
-  return parts;
+  return parts.flat();
 }
 
 /** In a few words, what a Trigger, source, binding or host connects the function to. */

@@ -11,6 +11,7 @@ import type { CompiledFile } from "../types.ts";
 import { LAYER, upstreamPackages } from "../upstream/packages.ts";
 import { requiredBuiltins } from "../upstream/required-builtins.ts";
 import { configuring, loadingEntry } from "./configuring.ts";
+import { discovering } from "./discovering.ts";
 import { type External, Externals } from "./externals.ts";
 import { withHelpersInlined } from "./helpers.ts";
 import { filesOf, folderKeepers, isGroup, outputOptions, STARTER_ID } from "./output.ts";
@@ -30,6 +31,8 @@ export interface Compilation {
   /** Set for a project written for faas-js-runtime, whose module goes through adapters/faas. */
   upstream?: Layers | undefined;
   config?: PackagedConfig | undefined;
+  /** The types of discovery that get the Kubernetes client. */
+  clusterTypes: ReadonlySet<string>;
   /** `build.external` of func.yaml. */
   external: string[];
   target: TargetDescription;
@@ -106,6 +109,7 @@ async function attempt(compilation: Compilation, externals: Externals): Promise<
       plugins: [
         starting(compilation),
         compilation.config && configuring(compilation.config),
+        discovering(compilation.clusterTypes),
         compilation.upstream && upstreamPackages(compilation.entry),
         compilation.upstream && target.isWeb && requiredBuiltins(),
         target.isWeb && forWeb(),

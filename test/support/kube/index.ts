@@ -59,10 +59,12 @@ export async function startCluster({
   const dir = mkdtempSync(join(tmpdir(), "funqy-kube-"));
   const { ca, cert, key } = plainHttp ? ({} as any) : await makeCertificates(dir);
   const token = randomUUID();
+  const accounts = new Map<string, { namespace: string; name: string }>();
   const server = await listen({
     cert,
     key,
     token,
+    accounts,
     latencyMs,
     route: (request) => route({ resources, logs: controllers.logs, denials }, request),
   });
@@ -126,6 +128,15 @@ export async function startCluster({
       denials.add(denial);
       return () => void denials.delete(denial);
     },
+
+    /** A token of a ServiceAccount, which may do only what the stored roles and bindings allow. */
+    issueToken(namespace, name) {
+      const issued = randomUUID();
+      accounts.set(issued, { namespace, name });
+      return issued;
+    },
+
+    revokeToken: (issued) => void accounts.delete(issued),
 
     /** Writes a line as the Pod's first container; with `previous`, as its run before the last restart. */
     appendLog(namespace, pod, line, options?: { time?: Date; previous?: boolean }) {

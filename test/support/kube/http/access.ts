@@ -7,7 +7,7 @@ export interface Denial {
   namespace?: string;
 }
 
-function verbsOf({ method, query, contentType }, target, resources) {
+export function verbsOf({ method, query, contentType }, target, resources) {
   if (method === "GET") return [target.name ? "get" : ["true", "1"].includes(query.watch) ? "watch" : "list"];
   if (method === "DELETE") return [target.name ? "delete" : "deletecollection"];
   if (method !== "PATCH") return [method === "PUT" ? "update" : "create"];

@@ -5,6 +5,7 @@ import { authorize } from "./access.ts";
 import { list, watch } from "./collections.ts";
 import { discover } from "./discovery.ts";
 import { podLog } from "./pod-log.ts";
+import { enforceRoles } from "./rbac.ts";
 
 const APPLY = "application/apply-patch+yaml";
 const patchers = { "application/json-patch+json": jsonPatch, "application/merge-patch+json": mergePatch };
@@ -101,6 +102,7 @@ function answer({ resources, logs, denials }, request): any {
 
   const target = findTarget(resources.catalog, path);
   authorize(denials, request, target, resources);
+  if (request.account) enforceRoles(request, target, resources);
   if (method === "GET") {
     if (target.subresource === "log")
       return podLog(resources.get(target), { logs, store: resources.store }, query);

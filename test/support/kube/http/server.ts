@@ -28,13 +28,14 @@ async function readRequest(incoming) {
 }
 
 /** The transport: TLS, the token, the request log and injected faults. `route` gives the answers. */
-export async function listen({ cert, key, token, latencyMs, route }) {
+export async function listen({ cert, key, token, accounts, latencyMs, route }) {
   const requests: any[] = [];
   const interceptors = new Set<any>();
   const streams = new Set<any>();
 
   function act(request) {
-    if (cert && request.headers.authorization !== `Bearer ${token}`)
+    request.account = accounts.get(request.headers.authorization?.replace(/^Bearer /, ""));
+    if (cert && !request.account && request.headers.authorization !== `Bearer ${token}`)
       throw new ApiError(401, "Unauthorized", "Unauthorized");
     if (request.unreadable) throw badRequest(`error decoding the request body: ${request.unreadable}`);
     return route(request);

@@ -4,6 +4,7 @@ import { parse } from "yaml";
 import { sharedData } from "../../shared-data.ts";
 import { groupOf } from "../objects.ts";
 import { builtInKinds } from "./built-in.ts";
+import { accessKinds, endpointSliceKind } from "./discovery.ts";
 import { anyObject, object, objectMeta, string } from "./shapes.ts";
 import { workloadKinds } from "./workloads.ts";
 
@@ -47,7 +48,7 @@ export function allTypes() {
     .filter((file) => file.endsWith(".yaml"))
     .map((file) => parse(readFileSync(join(dir, file), "utf8")));
   loaded = [
-    ...[...builtInKinds, ...workloadKinds].map(({ fields, ...names }) =>
+    ...[...builtInKinds, ...workloadKinds, ...accessKinds, endpointSliceKind].map(({ fields, ...names }) =>
       defineType({ ...names, builtIn: true, hasStatus: "status" in fields, schema: object(fields) }),
     ),
     ...crds.flatMap(typesOfCrd),
