@@ -24,6 +24,8 @@ export function clusterTypesOf(project: Project): Set<string> {
   ]);
   const others = [...new Set(named)].filter((profile) => profile !== "dev" && profile !== "test");
   const sources = [deployedSource(places), ...others.map((profile) => sourceOf(places, [profile]))];
+  // A variable that overrides a file's type may be changed after the build.
+  sources.push(sourceOf(places.slice(1), ["prod"]));
   return new Set(sources.flatMap((source) => servicesIn(source).map(({ type }) => type)));
 }
 

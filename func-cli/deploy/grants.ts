@@ -1,9 +1,9 @@
 import { checkCluster } from "../cluster/check.ts";
 import type { Cluster } from "../cluster/connect.ts";
 import { hasStatus } from "../cluster/failures.ts";
-import { refOf, titleOf, valueAt } from "../cluster/objects.ts";
+import { isWorkload, refOf, titleOf, valueAt } from "../cluster/objects.ts";
 import { CliError, messageOf } from "../errors.ts";
-import { namedAccount } from "../manifests/grants.ts";
+import { ALL, namedAccount, RBAC, SCOPES_ANNOTATION } from "../manifests/grants.ts";
 import type { Resource } from "../manifests/resource.ts";
 import type { FuncConfig } from "../project/index.ts";
 import type { Reporter } from "../reporter.ts";
@@ -39,6 +39,18 @@ export async function mayGrant(cluster: Cluster, grants: Resource[], request: Re
     `${problem}\nDeploying without them. Discovery works only if ${account} already has the roles that ${command} prints.`,
   );
   return false;
+}
+
+/** The workload goes on naming the places of grants that still exist, so that no deploy loses track of them. */
+export function withScopesOf(owned: Resource[], wanted: Resource[]): Resource[] {
+  const roles = [...owned, ...wanted].filter(({ apiVersion }) => apiVersion === RBAC);
+  if (roles.length === 0) return wanted;
+  const scopes = [...new Set(roles.map(({ metadata }) => metadata.namespace ?? ALL))].sort().join(",");
+  return wanted.map((resource) => {
+    if (!isWorkload(resource)) return resource;
+    const annotations = { ...resource.metadata.annotations, [SCOPES_ANNOTATION]: scopes };
+    return { ...resource, metadata: { ...resource.metadata, annotations } };
+  });
 }
 
 async function refusalOf({ client }: Cluster, grant: Resource): Promise<string | undefined> {

@@ -11,7 +11,7 @@ import type { FuncConfig } from "../project/index.ts";
 import type { Reporter } from "../reporter.ts";
 import { carryOut } from "./carry-out.ts";
 import { checkNeeds } from "./checks.ts";
-import { mayGrant } from "./grants.ts";
+import { mayGrant, withScopesOf } from "./grants.ts";
 import { type Plan, planChanges } from "./plan.ts";
 import { type Change, preview } from "./preview.ts";
 import { identityOf, type Survey, survey } from "./survey.ts";
@@ -58,7 +58,7 @@ export async function checkDeploy(
   const planFor = (image: string, found: Survey): Plan => {
     const traffic = trafficForDeploy(serviceIn(found), request.traffic);
     const wanted = renderManifests({ ...input, image, traffic }).resources.filter(isManaged);
-    const planned = planChanges(config.name, wanted, found);
+    const planned = planChanges(config.name, withScopesOf(found.owned, wanted), found);
     // An earlier revision that keeps some of the traffic cannot start without its account.
     const keepsGrants = !isGranting || (request.traffic ?? 100) < 100;
     return { ...planned, stale: planned.stale.filter((object) => !keepsGrants || !isGrant(object)) };
@@ -82,7 +82,8 @@ export async function checkDeploy(
       const changes = await plan(image);
       await applyResources(cluster, absent, request);
       const ready = await carryOut(cluster, changes, request);
-      if (!changes.stale.some(isBinding)) return ready;
+      if (!changes.stale.some((object) => isBinding(object) || isGrant(object))) return ready;
+      // The workload names the places of removed grants until they are gone.
       // While it lived, a removed binding injected itself again, and its going makes one more revision.
       const { steps } = planFor(image, await look());
       return carryOut(
