@@ -1,5 +1,5 @@
 import { choose } from "./current.ts";
-import { baseUrlOf } from "./instance.ts";
+import { splitUrl } from "./url.ts";
 
 const platformFetch = globalThis.fetch;
 
@@ -11,14 +11,12 @@ export function fetch(input: string | URL | Request, init?: RequestInit): Promis
 }
 
 async function fetchService(url: string, request?: Request, init?: RequestInit): Promise<Response> {
-  const { hostname, port, username, password, pathname, search } = new URL(url);
-  if (!hostname || port || username || password)
-    throw new TypeError("A stork URL must be stork://service/path, with no port or login.");
-  const choosing = choose(hostname, init?.signal === undefined ? request?.signal : init.signal);
-  const { instance, end } = "then" in choosing ? await choosing : choosing;
+  const [service, rest] = splitUrl(url);
+  const choosing = choose(service, init?.signal === undefined ? request?.signal : init.signal);
+  const { baseUrl, end } = "then" in choosing ? await choosing : choosing;
   let failed = true;
   try {
-    const target = baseUrlOf(instance) + pathname + search;
+    const target = baseUrl + rest;
     const response = await send(request ? new Request(target, request) : target, init);
     failed = response.status >= 500;
     return response;

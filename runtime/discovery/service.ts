@@ -1,11 +1,13 @@
 import { messageOf, quote } from "../errors.ts";
 import { DiscoveryError } from "./error.ts";
+import { baseUrlOf } from "./instance.ts";
 import type { InstanceList } from "./instance-list.ts";
 import type { Balancer, Instance } from "./types.ts";
 
 /** One pick, which is ended once. */
 export interface Choice {
   instance: Instance;
+  baseUrl: string;
   end(failed: boolean): void;
 }
 
@@ -14,6 +16,7 @@ export class Service {
   readonly list: InstanceList;
   readonly #name: string;
   readonly #balancer: Balancer;
+  readonly #baseUrls = new WeakMap<Instance, string>();
 
   constructor(name: string, list: InstanceList, balancer: Balancer) {
     this.#name = name;
@@ -30,7 +33,16 @@ export class Service {
       isOver = true;
       this.#balancer.report?.(instance, { failed, milliseconds: performance.now() - began });
     };
-    return { instance, end };
+    return { instance, baseUrl: this.#baseUrlOf(instance), end };
+  }
+
+  #baseUrlOf(instance: Instance): string {
+    let url = this.#baseUrls.get(instance);
+    if (url === undefined) {
+      url = baseUrlOf(instance);
+      this.#baseUrls.set(instance, url);
+    }
+    return url;
   }
 
   #pick(instances: readonly Instance[]): Instance {

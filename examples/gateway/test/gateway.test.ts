@@ -23,7 +23,7 @@ test("no call is lost while one backend is killed and another hangs", async () =
   let callsLeft = 60;
   let isBroken = false;
   async function caller(name: number): Promise<void> {
-    for (let call = 0; call < 1000 && callsLeft > 0; call++) {
+    for (let call = 0; call < 2000 && callsLeft > 0; call++) {
       const sku = `${name}/${call}`;
       const reply = await app.call("price", { sku });
       expect(reply).toMatchObject({ status: 200, data: { sku, cents: 250 } });

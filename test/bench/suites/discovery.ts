@@ -68,7 +68,7 @@ async function overhead(plain: Get, discovered: Get[], isQuick: boolean): Promis
 }
 
 async function tail(gets: Get[], isQuick: boolean): Promise<string> {
-  const [rounds, each] = isQuick ? [1, 10] : [3, 250];
+  const [rounds, each] = isQuick ? [1, 10] : [3, 200];
   const samples = await interleave(gets, rounds, (get) => timeCalls(get, CALLERS, each));
   const at = (share: number) =>
     samples.map((all) => all.map((sorted) => sorted[Math.ceil(sorted.length * share) - 1]!));

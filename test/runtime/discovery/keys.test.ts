@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { addressOf, baseUrlOf } from "../../../runtime/discovery/instance.ts";
 import { parseDuration } from "../../../runtime/discovery/parameters.ts";
 import { parseAddress } from "../../../runtime/discovery/providers/static.ts";
+import { splitUrl } from "../../../runtime/discovery/url.ts";
 import { staticKeys, storkWith } from "./core-support.ts";
 
 const SEEDED = { seed: 9, numRuns: 200 };
@@ -97,6 +98,18 @@ test("a duration is the sum of its parts, or nothing", () => {
       expect(parseDuration(`PT${m}M${s}S`)).toBe(m * 60_000 + s * 1000);
       expect([parseDuration(`${s}`), parseDuration(`${s}ms`)]).toEqual([s * 1000, s]);
       expect(parseDuration(text) ?? 0).toBeGreaterThanOrEqual(0);
+    }),
+    SEEDED,
+  );
+});
+
+test("a URL splits as the platform's parser has it", () => {
+  const piece = fc.constantFrom("/", "/", "/a", "b", "..", "%2e", "?", "?q=1", "&", "#", " ", "~", "\n");
+  fc.assert(
+    fc.property(fc.array(piece, { maxLength: 5 }), (pieces) => {
+      const url = `stork://my-S/${pieces.join("")}`;
+      const { hostname, pathname, search } = new URL(url);
+      expect(splitUrl(url)).toEqual([hostname, pathname + search]);
     }),
     SEEDED,
   );
