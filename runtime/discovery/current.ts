@@ -6,6 +6,7 @@ import { install } from "../config/source.ts";
 import { type Hook, hook } from "../functions/hooks.ts";
 import { Logger } from "../log.ts";
 import { jsonLine } from "../log-format.ts";
+import { addRegistration } from "./registrars/index.ts";
 import type { Choice } from "./service.ts";
 import { type DiscoveryOptions, Stork, storkOf } from "./stork.ts";
 import { untilAborted } from "./waiting.ts";
@@ -14,7 +15,8 @@ let current: Stork | undefined;
 
 /**
  * Adds your own types, and ties discovery to the app: its variables, its log, a check of every
- * service's keys at the start, and an end to watches at the stop. Export the result from the entry module.
+ * service's keys at the start, any registration, and an end to watches at the stop.
+ * Export the result from the entry module.
  */
 export function discovery(options: DiscoveryOptions = {}): Hook {
   install();
@@ -26,6 +28,7 @@ export function discovery(options: DiscoveryOptions = {}): Hook {
     // First to start and last to stop, since other hooks may call services.
     app.hooks.start.unshift(() => stork.check());
     app.hooks.stop.unshift(() => stork.close());
+    addRegistration(app, stork);
   });
 }
 

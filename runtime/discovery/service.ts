@@ -11,6 +11,8 @@ export interface Choice {
   end(failed: boolean): void;
 }
 
+function ignore(): void {}
+
 /** Joins a service's list to its balancer. */
 export class Service {
   readonly list: InstanceList;
@@ -26,6 +28,8 @@ export class Service {
 
   choose(instances: readonly Instance[]): Choice {
     const instance = this.#pick(instances);
+    const baseUrl = this.#baseUrlOf(instance);
+    if (!this.#balancer.report) return { instance, baseUrl, end: ignore };
     const began = performance.now();
     let isOver = false;
     const end = (failed: boolean): void => {
@@ -33,7 +37,7 @@ export class Service {
       isOver = true;
       this.#balancer.report?.(instance, { failed, milliseconds: performance.now() - began });
     };
-    return { instance, baseUrl: this.#baseUrlOf(instance), end };
+    return { instance, baseUrl, end };
   }
 
   #baseUrlOf(instance: Instance): string {

@@ -1,4 +1,5 @@
 import type { Balancer, Instance, ProviderContext } from "../types.ts";
+import { inTurn } from "./round-robin.ts";
 
 interface History {
   /** Infinite until a call has ended. */
@@ -38,15 +39,30 @@ export function leastResponseTime({ parameters }: ProviderContext): Balancer {
     // Until any call has ended, they go in turn.
     if (fastestMs === Infinity) return pickedTurn;
     const restMs = Math.min(REST_FACTOR * (meanMs - fastestMs), LONGEST_REST_MS);
-    return meanMs === Infinity || now - pickedAt < restMs ? meanMs : meanMs * factor ** (turn - pickedTurn);
+    return meanMs === Infinity || Math.abs(now - pickedAt) < restMs
+      ? meanMs
+      : meanMs * factor ** (turn - pickedTurn);
+  }
+
+  function lowestScore(instances: readonly Instance[], now: number): Instance {
+    let fastestMs = Infinity;
+    for (const instance of instances) fastestMs = Math.min(fastestMs, historyOf(instance).meanMs);
+    let chosen = inTurn(instances, 0);
+    let lowest = Infinity;
+    for (const instance of instances) {
+      const own = score(historyOf(instance), fastestMs, now);
+      if (own >= lowest) continue;
+      lowest = own;
+      chosen = instance;
+    }
+    return chosen;
   }
 
   return {
     pick(instances): Instance {
-      const now = performance.now();
-      const fastestMs = instances.reduce((least, each) => Math.min(least, historyOf(each).meanMs), Infinity);
-      const scoreOf = (instance: Instance): number => score(historyOf(instance), fastestMs, now);
-      const chosen = instances.reduce((best, each) => (scoreOf(each) < scoreOf(best) ? each : best));
+      // Cheaper than performance.now(), and exact enough for a rest.
+      const now = Date.now();
+      const chosen = lowestScore(instances, now);
       const history = historyOf(chosen);
       history.pickedTurn = ++turn;
       history.pickedAt = now;

@@ -100,8 +100,9 @@ export const discovery: Suite = {
     }
     const stork = await import(pathToFileURL(join(ROOT, "dist/runtime/discovery/index.js")).href);
     const through = (size: string) =>
-      BALANCERS.map((name) => () => stork.fetch(`stork://${size}-${name}/ping`));
-    const plain = () => fetch(`http://${LOOPBACK}:${first.port}/ping`);
+      BALANCERS.map((name) => `stork://${size}-${name}/ping`).map((url) => () => stork.fetch(url));
+    const plainUrl = `http://${LOOPBACK}:${first.port}/ping`;
+    const plain = () => fetch(plainUrl);
     const parts: string[] = [];
     if (isChosen("overhead")) parts.push(await overhead(plain, through("one"), isQuick));
     if (isChosen("tail")) parts.push(await tail(through("three"), isQuick));
