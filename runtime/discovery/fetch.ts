@@ -1,4 +1,5 @@
 import { choose } from "./current.ts";
+import type { Choice } from "./service.ts";
 import { splitUrl } from "./url.ts";
 
 const platformFetch = globalThis.fetch;
@@ -7,21 +8,37 @@ const platformFetch = globalThis.fetch;
 export function fetch(input: string | URL | Request, init?: RequestInit): Promise<Response> {
   const request = typeof input === "object" && "url" in input ? input : undefined;
   const url = request?.url ?? String(input);
-  return /^stork:/i.test(url) ? fetchService(url, request, init) : send(input, init);
+  if (!/^stork:/i.test(url)) return send(input, init);
+  // Not async: each promise is a measurable part of a call to a near backend.
+  try {
+    const [service, rest] = splitUrl(url);
+    const choice = choose(service, init?.signal === undefined ? request?.signal : init.signal);
+    if (choice instanceof Promise) return choice.then((late) => sendTo(late, rest, request, init));
+    return sendTo(choice, rest, request, init);
+  } catch (error) {
+    return Promise.reject(error);
+  }
 }
 
-async function fetchService(url: string, request?: Request, init?: RequestInit): Promise<Response> {
-  const [service, rest] = splitUrl(url);
-  const choosing = choose(service, init?.signal === undefined ? request?.signal : init.signal);
-  const { baseUrl, end } = "then" in choosing ? await choosing : choosing;
-  let failed = true;
+function sendTo(
+  { baseUrl, end }: Choice,
+  rest: string,
+  request?: Request,
+  init?: RequestInit,
+): Promise<Response> {
+  const target = baseUrl + rest;
+  if (!end) return send(request ? new Request(target, request) : target, init);
+  const fail = (error: unknown): never => {
+    end(true);
+    throw error;
+  };
   try {
-    const target = baseUrl + rest;
-    const response = await send(request ? new Request(target, request) : target, init);
-    failed = response.status >= 500;
-    return response;
-  } finally {
-    end(failed);
+    return send(request ? new Request(target, request) : target, init).then((response) => {
+      end(response.status >= 500);
+      return response;
+    }, fail);
+  } catch (error) {
+    return fail(error);
   }
 }
 

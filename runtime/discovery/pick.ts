@@ -9,5 +9,5 @@ export interface PickedInstance extends Instance {
 /** An instance of a service, for a protocol other than HTTP. */
 export async function pick(service: string, options: { signal?: AbortSignal } = {}): Promise<PickedInstance> {
   const { instance, end } = await choose(service, options.signal);
-  return { ...instance, report: (error?: unknown): void => end(error !== undefined && error !== null) };
+  return { ...instance, report: (error?: unknown): void => end?.(error !== undefined && error !== null) };
 }

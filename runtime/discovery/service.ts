@@ -8,10 +8,9 @@ import type { Balancer, Instance } from "./types.ts";
 export interface Choice {
   instance: Instance;
   baseUrl: string;
-  end(failed: boolean): void;
+  /** Undefined if the balancer takes no reports. */
+  end: ((failed: boolean) => void) | undefined;
 }
-
-function ignore(): void {}
 
 /** Joins a service's list to its balancer. */
 export class Service {
@@ -29,7 +28,7 @@ export class Service {
   choose(instances: readonly Instance[]): Choice {
     const instance = this.#pick(instances);
     const baseUrl = this.#baseUrlOf(instance);
-    if (!this.#balancer.report) return { instance, baseUrl, end: ignore };
+    if (!this.#balancer.report) return { instance, baseUrl, end: undefined };
     const began = performance.now();
     let isOver = false;
     const end = (failed: boolean): void => {

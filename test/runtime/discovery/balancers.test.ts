@@ -15,7 +15,7 @@ function balanced(type: string, parameters: Record<string, string> = {}, address
       const { instance, end } = await choose();
       const time = times[instance.host] ?? 1;
       vi.advanceTimersByTime(Math.abs(time));
-      end(time < 0);
+      end?.(time < 0);
       hosts += instance.host;
     }
     return hosts;
