@@ -4,11 +4,8 @@ import { platforms } from "../../../../adapters/testing/index.ts";
 import { discovery } from "../../../../runtime/discovery/index.ts";
 import { consulDiscovery } from "../../../../runtime/discovery/providers/consul.ts";
 import { eurekaDiscovery } from "../../../../runtime/discovery/providers/eureka.ts";
-import { addRegistration } from "../../../../runtime/discovery/registrars/index.ts";
 import { reachableAddress } from "../../../../runtime/discovery/registrars/own-address.ts";
 import { Registration } from "../../../../runtime/discovery/registrars/registration.ts";
-import { storkOf } from "../../../../runtime/discovery/stork.ts";
-import { hook } from "../../../../runtime/functions/hooks.ts";
 import { Funq } from "../../../../runtime/index.ts";
 import { serve } from "../../../support/app.ts";
 import { startConsul } from "../../../support/consul.ts";
@@ -18,8 +15,7 @@ import { providerContext, storkEnv } from "../../../support/provider-context.ts"
 const until = (check) => vi.waitFor(check, { interval: 5, timeout: 5000 });
 
 async function start(keys, { platform, registrars }: any = {}) {
-  const registration = hook("setup", (app) => addRegistration(app, storkOf(app)));
-  const module = { hello: Funq(() => "hi"), stork: discovery({ registrars }), registration };
+  const module = { hello: Funq(() => "hi"), stork: discovery({ registrars }) };
   const app = serve(module, { platform, env: storkEnv("service-registrar", keys) });
   await app.call("hello");
   return { ...app, lines: () => app.logs.map(({ message }) => message) };
