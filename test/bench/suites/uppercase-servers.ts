@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { build, stop } from "esbuild";
-import { buildProject, PEERS, ROOT } from "../harness/build.ts";
+import { buildFunctions, buildProject, PEERS, ROOT } from "../harness/build.ts";
 import { binaryEvent } from "../harness/call.ts";
 import { scratchFolder } from "../harness/resources.ts";
 import type { Contender } from "../harness/server.ts";
@@ -14,6 +14,9 @@ interface Entry {
 
 const ON_LOOPBACK = ["--require", join(PEERS, "loopback.cjs")];
 
+const UNCHECKED = `export const uppercase = Funq(({ input }, { event }) =>
+  ({ input, operation: event.subject, output: input.toUpperCase(), error: null }));`;
+
 const SERVERS: Record<string, Entry> = {
   bare: { label: "bare `node:http`, no checks", nodeArgs: () => [join(PEERS, "bare.cjs")] },
   "bare-zod": {
@@ -21,6 +24,7 @@ const SERVERS: Record<string, Entry> = {
     nodeArgs: async () => [await bundle(join(PEERS, "bare-zod.mjs"))],
   },
   funqy: { label: "funqy", nodeArgs: async () => [await buildProject(join(ROOT, "examples/uppercase"))] },
+  "funqy-unchecked": { label: "funqy, no checks", nodeArgs: async () => [await buildFunctions([UNCHECKED])] },
   hono: { label: "hono + cloudevents SDK + zod", nodeArgs: () => [join(PEERS, "hono.mjs")] },
   faas: { label: "faas-js-runtime, no checks", nodeArgs: () => [...ON_LOOPBACK, join(PEERS, "faas.cjs")] },
   google: {
