@@ -4,6 +4,7 @@ import type { Part } from "./part.ts";
 const PARTS: Record<string, () => Promise<Part>> = {
   events: async () => (await import("./events/index.ts")).events,
   kills: async () => (await import("./kills/index.ts")).kills,
+  fuzz: async () => (await import("./fuzz/index.ts")).fuzz,
 };
 
 const USAGE = [
