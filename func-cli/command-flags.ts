@@ -5,9 +5,7 @@ import { CliError } from "./errors.ts";
 
 export function addFlag(command: Command, flag: Flag): void {
   const option = new Option(flag.flags).default(flag.initial);
-  const variable = flag.noEnv
-    ? undefined
-    : (flag.env ?? `FUNC_${option.name().toUpperCase().replaceAll("-", "_")}`);
+  const variable = variableOf(flag);
   option.description = describeFlag(flag, variable);
   if (flag.choices) option.choices(flag.choices);
   if (flag.repeats)
@@ -16,6 +14,12 @@ export function addFlag(command: Command, flag: Flag): void {
   // CI systems set a variable to nothing when they have no value for it.
   else if (variable && process.env[variable] !== "") option.env(variable);
   command.addOption(option);
+}
+
+/** The environment variable that stands in for a flag. */
+export function variableOf({ flags, env, noEnv }: Flag): string | undefined {
+  if (noEnv) return undefined;
+  return env ?? `FUNC_${new Option(flags).name().toUpperCase().replaceAll("-", "_")}`;
 }
 
 /** Answers upstream's other flags with the reason why they are not here. */

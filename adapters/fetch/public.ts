@@ -1,7 +1,7 @@
 import type { Hono } from "hono";
 import { hostApp } from "./host.ts";
 
-export interface FetchAppOptions {
+interface FetchAppOptions {
   /** The runtime's settings, such as `K_SINK`. They win over the host's environment. */
   env?: Record<string, string>;
 }

@@ -3,8 +3,6 @@ import { type Hook, hook } from "../../runtime/functions/hooks.ts";
 import { type HttpCall, type HttpHandler, type HttpReply, pathOf } from "../../runtime/http/message.ts";
 import { documentOf, type OpenApiOptions } from "./document.ts";
 
-export type { OpenApiOptions };
-
 /** Serves the functions' OpenAPI 3.1 document at `/q/openapi`. Export the result from the entry module. */
 export function openApi(options: OpenApiOptions = {}): Hook {
   return hook("routes", {

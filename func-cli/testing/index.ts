@@ -1,2 +1,2 @@
 export * from "../../adapters/testing/index.ts";
-export { type FlowProject, type FlowResult, type TestFlow, testFlow } from "./test-flow.ts";
+export { type FlowResult, type TestFlow, testFlow } from "./test-flow.ts";

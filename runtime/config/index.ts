@@ -6,7 +6,7 @@ import { type Declaration, read } from "./read.ts";
 import { shapeOf } from "./shape.ts";
 import { install } from "./source.ts";
 
-export interface ConfigOptions {
+interface ConfigOptions {
   /** Goes before every key: with `db`, the schema's `url` is `db.url`. */
   prefix?: string;
 }
