@@ -33,16 +33,20 @@ export async function runImage(reference: string, options: RunOptions = {}) {
     throw error;
   }
 
-  const server = watch(
-    spawn("runc", [...runc, "run", "--bundle", bundle, id], { stdio: ["ignore", "pipe", "pipe"] }),
-  );
+  const start = () =>
+    watch(spawn("runc", [...runc, "run", "--bundle", bundle, id], { stdio: ["ignore", "pipe", "pipe"] }));
+  let server = start();
   // It is not an error to signal a container that has already ended.
   const signal = (name: string) => run("runc", [...runc, "kill", id, name]).catch(() => {});
-  const end = async () => {
+  const halt = async (name: string) => {
     const overdue = setTimeout(() => signal("KILL"), 20_000);
-    await signal("TERM");
+    await signal(name);
     const exitCode = await server.exitCode;
     clearTimeout(overdue);
+    return exitCode;
+  };
+  const end = async () => {
+    const exitCode = await halt("TERM");
     removeDir(dir);
     return exitCode;
   };
@@ -54,7 +58,16 @@ export async function runImage(reference: string, options: RunOptions = {}) {
   });
   return {
     url,
-    logs: server.logs,
+    logs: () => server.logs(),
+    /** The id of its main process, as this machine sees it. */
+    pid: async (): Promise<number> => JSON.parse(await run("runc", [...runc, "state", id])).pid,
+    /** Ends it by that signal, starts it again on the same port, and gives the old one's exit code. */
+    async restart(name: "TERM" | "KILL") {
+      const exitCode = await halt(name);
+      server = start();
+      await server.answering(`${url}/q/health/live`);
+      return exitCode;
+    },
     /** Runs a program in the container and gives its stdout. */
     exec: (args: string[]) => run("runc", [...runc, "exec", id, ...args]),
     /** Sends SIGTERM and gives the exit code. It may be called again. */
