@@ -13,7 +13,7 @@ import { checkConfig, type Settings } from "./settings.ts";
 export type Sink = (event: CloudEvent, cause: HeaderMap) => Promise<void>;
 
 /** What a platform provides. */
-export interface Host {
+interface Host {
   settings: Settings;
   sink: Sink;
   writeLog: LogWriter;

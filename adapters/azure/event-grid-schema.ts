@@ -1,4 +1,5 @@
-import { isMap, isTimestamp, isUriReference } from "../../runtime/event/attributes.ts";
+import { isTimestamp, isUriReference } from "../../runtime/event/attributes.ts";
+import { isMap } from "../../runtime/is-map.ts";
 
 /** Event Grid's own schema as a structured CloudEvent. Anything else is left for the decoder to judge. */
 export function asCloudEvent(event: unknown): unknown {

@@ -1,8 +1,8 @@
 import type { App } from "../../runtime/app.ts";
 import { toBase64, utf8Bytes } from "../../runtime/data/bytes.ts";
-import { isMap } from "../../runtime/event/attributes.ts";
 import { BATCH_TYPE, STRUCTURED_TYPE } from "../../runtime/event/structured.ts";
 import type { HttpCall } from "../../runtime/http/message.ts";
+import { isMap } from "../../runtime/is-map.ts";
 import { httpCall } from "../hosted/index.ts";
 
 /** Under the `cloudevent` signature type the framework keeps the request, so one is made again. */

@@ -1,9 +1,10 @@
 import { fromBase64, utf8Text } from "../../runtime/data/bytes.ts";
 import { isEventFormat, isMediaType } from "../../runtime/data/media-type.ts";
-import { isEventString, isMap, isTimestamp } from "../../runtime/event/attributes.ts";
+import { isEventString, isTimestamp } from "../../runtime/event/attributes.ts";
 import { encodeHeaderValue } from "../../runtime/event/header-value.ts";
 import { STRUCTURED_TYPE } from "../../runtime/event/structured.ts";
 import type { HeaderMap, HttpCall } from "../../runtime/http/message.ts";
+import { isMap } from "../../runtime/is-map.ts";
 
 const PUBLISHED = "google.cloud.pubsub.topic.v1.messagePublished";
 

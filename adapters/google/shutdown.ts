@@ -1,4 +1,5 @@
 import type { App } from "../../runtime/app.ts";
+import { withinTime } from "../../runtime/time.ts";
 import type { GoogleHandler } from "./handler.ts";
 
 // Cloud Run kills an instance ten seconds after SIGTERM.
@@ -15,8 +16,8 @@ export function stoppingOnSignal(app: App, handler: GoogleHandler): GoogleHandle
   let stopping: Promise<void> | undefined;
 
   async function stop(): Promise<void> {
-    await within(CALLS_MS, Promise.allSettled(open));
-    if (app.isReady) await within(HOOKS_MS, app.stop());
+    await withinTime(Promise.allSettled(open), CALLS_MS);
+    if (app.isReady) await withinTime(app.stop(), HOOKS_MS);
   }
 
   function listen(signal: NodeJS.Signals): void {
@@ -36,8 +37,4 @@ export function stoppingOnSignal(app: App, handler: GoogleHandler): GoogleHandle
     open.add(call);
     return call;
   };
-}
-
-function within(milliseconds: number, work: Promise<unknown>): Promise<unknown> {
-  return Promise.race([work, new Promise((resolve) => setTimeout(resolve, milliseconds))]);
 }

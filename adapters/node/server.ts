@@ -4,11 +4,11 @@ import type { App } from "../../runtime/app.ts";
 import { StartError } from "../../runtime/errors.ts";
 import { httpHandler } from "../../runtime/http/handler.ts";
 import { DURATION, type Env, integer, oneOf, setting } from "../../runtime/settings.ts";
+import { pause, withinTime } from "../../runtime/time.ts";
 import { answerClientError } from "./client-error.ts";
 import { Exchange, type Site } from "./exchange.ts";
 import { addH2c } from "./h2c.ts";
 import type { NodePlatform } from "./platform.ts";
-import { pause, withinTime } from "./time.ts";
 import { Traffic } from "./traffic.ts";
 
 // An `import` of node:http loads all of its lazy parts, which makes start-up half as long again.

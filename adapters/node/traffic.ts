@@ -1,6 +1,6 @@
 import type { Http2Session } from "node:http2";
 import type { Socket } from "node:net";
-import { pause } from "./time.ts";
+import { pause } from "../../runtime/time.ts";
 
 const POLL_MS = 10;
 /** An event stream may never end by itself, and its client knows to reconnect. */

@@ -1,4 +1,5 @@
-import { isObject, type JsonSchema, mapRefs } from "./json-schema.ts";
+import { isMap } from "../../runtime/is-map.ts";
+import { type JsonSchema, mapRefs } from "./json-schema.ts";
 
 const PREFIX = "#/components/schemas/";
 const DEFINITION = /^#\/(\$defs|definitions)\/([^/]+)(.*)$/;
@@ -49,11 +50,11 @@ export class Components {
   resolve(schema: unknown): JsonSchema {
     const seen = new Set<unknown>();
     let current = schema;
-    while (isObject(current) && typeof current.$ref === "string" && !seen.has(current)) {
+    while (isMap(current) && typeof current.$ref === "string" && !seen.has(current)) {
       seen.add(current);
       current = this.#schemas.get(current.$ref.slice(PREFIX.length)) ?? current;
     }
-    return isObject(current) ? current : {};
+    return isMap(current) ? current : {};
   }
 
   #freeName(wanted: string): string {
@@ -78,7 +79,7 @@ function partsOf(name: string, { $defs, definitions, ...root }: JsonSchema): Par
 
 /** An `$id` would change what the references inside it mean. */
 function withoutBase(schema: unknown): unknown {
-  if (!isObject(schema)) return schema;
+  if (!isMap(schema)) return schema;
   const { $schema, $id, ...rest } = schema;
   return rest;
 }

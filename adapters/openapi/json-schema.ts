@@ -1,4 +1,5 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
+import { isMap } from "../../runtime/is-map.ts";
 
 export type JsonSchema = Record<string, unknown>;
 export type Side = "input" | "output";
@@ -25,17 +26,13 @@ export function toJsonSchema(schema: StandardSchemaV1, side: Side): JsonSchema {
   return JSON.parse(JSON.stringify(jsonSchema[side]({ target: "draft-2020-12", libraryOptions })));
 }
 
-export function isObject(value: unknown): value is JsonSchema {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 /** A copy with each reference changed. Data that looks like one, as in a `default`, stays as it is. */
 export function mapRefs(schema: unknown, change: (ref: string) => string): unknown {
   if (Array.isArray(schema)) return schema.map((each) => mapRefs(each, change));
-  if (!isObject(schema)) return schema;
+  if (!isMap(schema)) return schema;
   return mapValues(schema, (value, key) => {
     if (key === "$ref" && typeof value === "string") return change(value);
-    if (HOLDS_NAMED_SCHEMAS.test(key) && isObject(value))
+    if (HOLDS_NAMED_SCHEMAS.test(key) && isMap(value))
       return mapValues(value, (each) => mapRefs(each, change));
     return HOLDS_SCHEMAS.test(key) ? mapRefs(value, change) : value;
   });

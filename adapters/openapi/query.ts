@@ -1,5 +1,6 @@
+import { isMap } from "../../runtime/is-map.ts";
 import type { Components } from "./components.ts";
-import { isObject, type JsonSchema } from "./json-schema.ts";
+import type { JsonSchema } from "./json-schema.ts";
 
 /** Objects that share definitions can unfold into more keys than anyone would read. */
 const MAX_FIELDS = 200;
@@ -31,7 +32,7 @@ export function queryParameters(input: JsonSchema | undefined, components: Compo
   ): object[] | undefined {
     const [only, ...others] = choices(schema);
     if (++visited > MAX_FIELDS || !only) return undefined;
-    if (others.length === 0 && isObject(only.properties)) {
+    if (others.length === 0 && isMap(only.properties)) {
       if (above.includes(only)) return undefined;
       const found: object[] = [];
       for (const [key, each] of Object.entries(only.properties)) {

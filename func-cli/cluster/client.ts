@@ -19,7 +19,7 @@ interface WatchEvent {
   object: LiveObject;
 }
 
-export interface LogOptions {
+interface LogOptions {
   container?: string;
   follow?: boolean;
   sinceSeconds?: number;

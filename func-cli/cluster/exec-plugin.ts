@@ -4,7 +4,7 @@ import type { Target } from "./kubeconfig.ts";
 import type { ExecEntry } from "./kubeconfig-file.ts";
 import type { Secrets } from "./secrets.ts";
 
-export interface ExecCredential {
+interface ExecCredential {
   token?: string;
   clientCertificateData?: string;
   clientKeyData?: string;

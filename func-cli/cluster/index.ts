@@ -1,4 +1,4 @@
-export { type Applied, applyResources } from "./apply.ts";
+export { applyResources } from "./apply.ts";
 export { checkCluster } from "./check.ts";
 export { type Cluster, connect } from "./connect.ts";
 export { findOwned } from "./owned.ts";

@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { dirname, resolve, sep } from "node:path";
 import { parseDocument } from "yaml";
+import { isMap } from "../../runtime/is-map.ts";
 import { CliError, codeOf, messageOf } from "../errors.ts";
 
 export interface ClusterEntry {
@@ -97,18 +98,17 @@ function parse(path: string, text: string): Mapping {
   } catch {
     throw invalid(path, "it has a YAML alias that cannot be resolved");
   }
-  if (!isMapping(root)) throw invalid(path, "it is not a YAML mapping");
+  if (!isMap(root)) throw invalid(path, "it is not a YAML mapping");
   return root;
 }
 
 function namedEntries(path: string, root: Mapping, key: string): Map<string, Mapping> {
   const list = root[`${key}s`] ?? [];
-  if (!Array.isArray(list) || !list.every(isMapping))
-    throw invalid(path, `"${key}s" is not a list of entries`);
+  if (!Array.isArray(list) || !list.every(isMap)) throw invalid(path, `"${key}s" is not a list of entries`);
   return new Map(
     list.map((item) => {
       const entry = item[key];
-      return [String(item.name ?? ""), isMapping(entry) ? withAbsolutePaths(entry, dirname(path)) : {}];
+      return [String(item.name ?? ""), isMap(entry) ? withAbsolutePaths(entry, dirname(path)) : {}];
     }),
   );
 }
@@ -118,17 +118,13 @@ function withAbsolutePaths(entry: Mapping, dir: string): Mapping {
   for (const key of PATH_KEYS) {
     if (entry[key]) result[key] = resolve(dir, String(entry[key]));
   }
-  if (isMapping(entry.exec)) {
+  if (isMap(entry.exec)) {
     // A bare command is looked up on PATH instead.
     const command = String(entry.exec.command ?? "");
     const isPath = command.includes("/") || command.includes(sep);
     result.exec = { ...entry.exec, command: isPath ? resolve(dir, command) : command };
   }
   return result;
-}
-
-function isMapping(value: unknown): value is Mapping {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 function invalid(path: string, problem: string): CliError {

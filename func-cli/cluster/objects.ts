@@ -87,10 +87,6 @@ export function isBinding({ kind }: Resource): boolean {
   return kind === "ServiceBinding" || kind === "SinkBinding";
 }
 
-export function isMap(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 /** A field deep inside an object whose shape the cluster decides. */
 export function valueAt(value: unknown, ...path: string[]): unknown {
   return path.reduce((parent, key) => (parent as Record<string, unknown> | undefined)?.[key], value);

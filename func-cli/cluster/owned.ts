@@ -74,7 +74,7 @@ export function isOwnedBy(object: LiveObject, name: string): boolean {
 }
 
 /** Whether the upstream `func` made this object for the function, and funqy has not yet applied it. */
-export function isFromUpstream(object: LiveObject, name: string): boolean {
+function isFromUpstream(object: LiveObject, name: string): boolean {
   const { labels = {} } = object.metadata;
   if (labels[MANAGED_BY]) return false;
   if (object.kind === "Trigger") return isUpstreamTrigger(object, name);
@@ -93,6 +93,6 @@ function isUpstreamTrigger({ metadata }: LiveObject, name: string): boolean {
 }
 
 /** Controllers copy labels to what they make, so labels alone do not show who created an object. */
-export function isControlled({ metadata }: LiveObject): boolean {
+function isControlled({ metadata }: LiveObject): boolean {
   return metadata.ownerReferences?.some((owner) => owner.controller) ?? false;
 }

@@ -15,7 +15,7 @@ import {
 import { linesOf, openRequest } from "./http.ts";
 import { type Login, type LoginOptions, logIn } from "./login.ts";
 
-export interface ApiRequest {
+interface ApiRequest {
   /** Completes "Cannot ..." in an error. */
   action: string;
   /** Each of these is safe to repeat, which the retries rely on. */

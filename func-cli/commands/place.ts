@@ -13,7 +13,7 @@ export interface PlaceFlags extends ProjectFlags, NamespaceFlags, ClusterFlags {
 }
 
 /** The function that a command is about, and its project if that is at hand. */
-export interface Subject {
+interface Subject {
   name: string;
   project: Project | undefined;
 }

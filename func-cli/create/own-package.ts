@@ -6,7 +6,7 @@ import { CliError } from "../errors.ts";
 import { type TarEntry, tarOf } from "../image/tar.ts";
 import { readTree } from "./files.ts";
 
-export interface Manifest {
+interface Manifest {
   version: string;
   bin: { func: string };
   files: string[];

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { stringify } from "yaml";
 import { type Files, readTree } from "./files.ts";
 
-export interface Choice {
+interface Choice {
   template: string;
   /** `typescript` or `node`, as func.yaml's `runtime` has it. */
   language: string;

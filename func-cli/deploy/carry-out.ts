@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Applied, applyResources, inParallel } from "../cluster/apply.ts";
+import { type Applied, applyResources, REQUESTS } from "../cluster/apply.ts";
 import { hasStatus } from "../cluster/failures.ts";
 import { type Cluster, waitUntilReady } from "../cluster/index.ts";
 import { isBinding, type LiveObject, refOf, titleOf } from "../cluster/objects.ts";
 import { CliError } from "../errors.ts";
+import { inParallel } from "../in-parallel.ts";
 import type { Resource } from "../manifests/resource.ts";
 import type { Reporter } from "../reporter.ts";
 import type { Plan, Step } from "./plan.ts";
@@ -35,7 +36,7 @@ export async function carryOut(cluster: Cluster, plan: Plan, options: Options): 
     const bindings = await apply(plan.steps.filter(({ resource }) => isBinding(resource)));
     await waitUntilReady(cluster, workload, { ...options, unrouted: true });
     reporter.warn("The deployer changes, so the function's address is down for a moment.");
-    await inParallel(plan.displaced, remove);
+    await inParallel(plan.displaced, REQUESTS, remove);
     workload.push(...bindings);
   }
   const done = new Set(workload.map(({ resource }) => resource));
@@ -43,10 +44,10 @@ export async function carryOut(cluster: Cluster, plan: Plan, options: Options): 
   const ready = await waitUntilReady(cluster, [...workload, ...rest], options);
   if (plan.steps.some(({ resource }) => isBinding(resource)))
     await confirmWorkload(cluster, workload, options);
-  await inParallel(plan.stale, remove);
+  await inParallel(plan.stale, REQUESTS, remove);
   // Until a binding is gone, its controller may still change the workload.
   const unbound = plan.stale.filter(isBinding);
-  await inParallel(unbound, (binding) => untilGone(cluster, binding, options));
+  await inParallel(unbound, REQUESTS, (binding) => untilGone(cluster, binding, options));
   return ready;
 }
 
@@ -59,7 +60,7 @@ async function confirmWorkload(cluster: Cluster, [workload]: Applied[], options:
 }
 
 async function applySteps(cluster: Cluster, steps: Step[], options: Options): Promise<Applied[]> {
-  const applied = await inParallel(steps, async ({ resource, live, replaces, ownership }) => {
+  const applied = await inParallel(steps, REQUESTS, async ({ resource, live, replaces, ownership }) => {
     if (live && replaces) {
       options.reporter.step(`Replacing ${titleOf(live)}, which cannot be changed in place`);
       await cluster.client.delete(refOf(live), { uid: live.metadata.uid });

@@ -1,4 +1,5 @@
-import { isMap, valueAt } from "../cluster/objects.ts";
+import { isMap } from "../../runtime/is-map.ts";
+import { valueAt } from "../cluster/objects.ts";
 import type { Resource } from "../manifests/resource.ts";
 
 /** One changed value. `from` is absent if it is new, and `to` if it is removed. */

@@ -1,4 +1,5 @@
-import { groupOf, isMap, type LiveObject, titleOf, valueAt } from "../cluster/objects.ts";
+import { isMap } from "../../runtime/is-map.ts";
+import { groupOf, type LiveObject, titleOf, valueAt } from "../cluster/objects.ts";
 import { CliError } from "../errors.ts";
 import type { Resource } from "../manifests/resource.ts";
 

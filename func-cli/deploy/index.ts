@@ -16,7 +16,7 @@ import { type Plan, planChanges } from "./plan.ts";
 import { type Change, preview } from "./preview.ts";
 import { identityOf, type Survey, survey } from "./survey.ts";
 
-export interface DeployRequest {
+interface DeployRequest {
   config: FuncConfig;
   namespace: string;
   markers: readonly MarkerInfo[];

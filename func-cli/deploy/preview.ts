@@ -1,6 +1,7 @@
-import { inParallel } from "../cluster/apply.ts";
+import { REQUESTS } from "../cluster/apply.ts";
 import type { Cluster } from "../cluster/index.ts";
 import { refOf } from "../cluster/objects.ts";
+import { inParallel } from "../in-parallel.ts";
 import type { Resource } from "../manifests/resource.ts";
 import { printable } from "../reporter.ts";
 import { differenceOf, type FieldChange } from "./difference.ts";
@@ -21,7 +22,7 @@ const SIGNS: Record<Change["action"], string> = { create: "+", change: "~", repl
 export async function preview(cluster: Cluster, plan: Plan, shared: Resource[]): Promise<Change[]> {
   const steps: Step[] = [...shared.map((resource) => ({ resource })), ...plan.grants, ...plan.steps];
   for (const { resource, live } of steps) cluster.secrets.addEnvValues([resource.spec, live?.spec]);
-  const changes = await inParallel(steps, (step) => previewStep(cluster, step));
+  const changes = await inParallel(steps, REQUESTS, (step) => previewStep(cluster, step));
   const removals = [...plan.displaced, ...plan.stale].map((object) => changeOf("remove", object));
   return [...changes.flat(), ...removals];
 }

@@ -1,4 +1,4 @@
-import { isMap } from "../cluster/objects.ts";
+import { isMap } from "../../runtime/is-map.ts";
 import type { Resource } from "../manifests/resource.ts";
 
 /** An object of Kubernetes' core group that must exist before the function can run. */

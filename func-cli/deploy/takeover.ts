@@ -1,5 +1,6 @@
+import { isMap } from "../../runtime/is-map.ts";
 import { FIELD_MANAGER } from "../cluster/client.ts";
-import { isKnativeService, isMap, type LiveObject, type ManagedFields, valueAt } from "../cluster/objects.ts";
+import { isKnativeService, type LiveObject, type ManagedFields, valueAt } from "../cluster/objects.ts";
 import { NAME_LABEL } from "../cluster/owned.ts";
 import type { Resource } from "../manifests/resource.ts";
 

@@ -7,7 +7,7 @@ import type { KeptBindings } from "./local-bindings.ts";
 import { LOCAL_FILE, type LocalValues } from "./local-values.ts";
 
 /** What the cluster would give a function's container, from what this machine has. */
-export interface LocalSettings {
+interface LocalSettings {
   variables: Record<string, string>;
   /** The files under SERVICE_BINDING_ROOT, by path. */
   bindingFiles: Map<string, string>;

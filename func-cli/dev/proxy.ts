@@ -5,8 +5,8 @@ import {
   request as send,
 } from "node:http";
 import type { Http2ServerRequest } from "node:http2";
-import { withinTime } from "../../adapters/node/time.ts";
 import { type Problem, problem } from "../../runtime/call/problem.ts";
+import { withinTime } from "../../runtime/time.ts";
 import type { Generation } from "./reload/generation.ts";
 import { sendProblem } from "./send-problem.ts";
 

@@ -11,7 +11,7 @@ import { Runner, type RunnerOptions } from "./reload/runner.ts";
 import { recordRun } from "./running.ts";
 import type { Terminal } from "./terminal.ts";
 
-export interface SiteOptions extends Pick<RunnerOptions, "dir" | "name" | "env" | "overrides"> {
+interface SiteOptions extends Pick<RunnerOptions, "dir" | "name" | "env" | "overrides"> {
   index: number;
   address: Address;
   inspectAt: Address | undefined;

@@ -1,8 +1,9 @@
 import { join } from "node:path";
+import { isMap } from "../../runtime/is-map.ts";
 import { codeOf, messageOf } from "../errors.ts";
 import type { Project } from "../project/index.ts";
 import { readTextFile } from "../project/text-file.ts";
-import { isObject, type JsonObject, parseObject, textOf } from "../registry/json.ts";
+import { type JsonObject, parseObject, textOf } from "../registry/json.ts";
 import type { Reporter } from "../reporter.ts";
 import { repositoryUrl, webUrl } from "./public-url.ts";
 import { sourceDate } from "./source-date.ts";
@@ -57,12 +58,12 @@ async function readPackage({ dir }: Project, reporter: Reporter): Promise<JsonOb
 }
 
 function textOrField(value: unknown, field: string): string | undefined {
-  return textOf(isObject(value) ? value[field] : value);
+  return textOf(isMap(value) ? value[field] : value);
 }
 
 /** `Name <email>`, without the `(url)` that npm allows after it. */
 function personOf(author: unknown): string | undefined {
-  if (!isObject(author)) return textOf(author)?.replace(/\s*\([^()]*:\/\/.*/s, "");
+  if (!isMap(author)) return textOf(author)?.replace(/\s*\([^()]*:\/\/.*/s, "");
   const email = textOf(author.email);
   return [textOf(author.name), email && `<${email}>`].filter(Boolean).join(" ") || undefined;
 }

@@ -1,4 +1,5 @@
-import { isObject, type JsonObject, parseObject, textOf } from "../registry/json.ts";
+import { isMap } from "../../runtime/is-map.ts";
+import { type JsonObject, parseObject, textOf } from "../registry/json.ts";
 import type { Descriptor } from "../registry/oci.ts";
 import { isDigest } from "../registry/reference.ts";
 import type { Platform } from "./platform.ts";
@@ -6,11 +7,11 @@ import type { Platform } from "./platform.ts";
 /** Says what is wrong with a document; the caller knows whose it is. */
 export class MalformedDocument extends Error {}
 
-export interface IndexDocument {
+interface IndexDocument {
   entries: { digest: string; platform: Platform }[];
 }
 
-export interface ManifestDocument {
+interface ManifestDocument {
   config: Descriptor;
   layers: Descriptor[];
 }
@@ -34,7 +35,7 @@ export function parseManifest(bytes: Buffer): IndexDocument | ManifestDocument {
   if (!Array.isArray(document.manifests))
     return { config: parseDescriptor(document.config), layers: listOf(document.layers).map(parseDescriptor) };
 
-  const entries = document.manifests.filter(isObject).flatMap((entry) => {
+  const entries = document.manifests.filter(isMap).flatMap((entry) => {
     const platform = parsePlatform(entry.platform);
     // Attestations are listed as the platform unknown/unknown.
     return platform && platform.os !== "unknown" ? [{ digest: parseDescriptor(entry).digest, platform }] : [];
@@ -50,7 +51,7 @@ export function parseConfig(bytes: Buffer): BaseConfig {
   return {
     platform,
     diffIds: textsOf(objectOf(document.rootfs).diff_ids),
-    history: listOf(document.history).filter(isObject),
+    history: listOf(document.history).filter(isMap),
     user: textOf(settings.User) ?? "",
     env: textsOf(settings.Env),
     command: [...textsOf(settings.Entrypoint), ...textsOf(settings.Cmd)],
@@ -72,7 +73,7 @@ function parsePlatform(value: unknown): Platform | undefined {
 }
 
 function objectOf(value: unknown): JsonObject {
-  return isObject(value) ? value : {};
+  return isMap(value) ? value : {};
 }
 
 function listOf(value: unknown): unknown[] {

@@ -1,3 +1,3 @@
-export { assembleImage, type BuiltImage } from "./assemble.ts";
-export { type Base, resolveBase } from "./base.ts";
+export { assembleImage } from "./assemble.ts";
+export { resolveBase } from "./base.ts";
 export { pushImage } from "./push.ts";

@@ -1,4 +1,5 @@
 import { CliError } from "../errors.ts";
+import { inParallel } from "../in-parallel.ts";
 import type { Registries } from "../registry/index.ts";
 import type { Blob } from "../registry/oci.ts";
 import { PushProgress } from "../registry/progress.ts";
@@ -6,9 +7,9 @@ import { formatReference, type ImageReference } from "../registry/reference.ts";
 import type { Reporter } from "../reporter.ts";
 import type { BuiltImage } from "./assemble.ts";
 
-const PARALLEL_TRANSFERS = 4;
+const TRANSFERS = { limit: 4, failsAtOnce: true };
 /** Enough to ask about every layer of a usual image in one round trip. */
-const PARALLEL_PROBES = 32;
+const PROBES = { limit: 32, failsAtOnce: true };
 
 /** Writes blobs, then manifests, then the tag: a push that fails leaves the tag as it was. */
 export async function pushImage(
@@ -27,18 +28,16 @@ export async function pushImage(
   const repository = registries.repository(destination);
   const blobs = distinctBlobs(image);
   const missing: Blob[] = [];
-  await inParallel(blobs, PARALLEL_PROBES, async (blob) => {
+  await inParallel(blobs, PROBES, async (blob) => {
     if (!(await repository.hasBlob(blob))) missing.push(blob);
   });
   // The largest starts first, so that the others finish beside it.
   missing.sort((a, b) => b.size - a.size);
   const progress = new PushProgress(missing, blobs.length - missing.length, reporter);
-  await inParallel(missing, PARALLEL_TRANSFERS, async (blob) => {
+  await inParallel(missing, TRANSFERS, async (blob) => {
     progress.delivered(blob, await repository.writeBlob(progress.watch(blob)));
   }).finally(() => progress.stop());
-  await inParallel(image.children, PARALLEL_TRANSFERS, (child) =>
-    repository.writeManifest(child, child.digest),
-  );
+  await inParallel(image.children, TRANSFERS, (child) => repository.writeManifest(child, child.digest));
   await repository.writeManifest(image, destination.tag ?? destination.digest ?? "latest");
   reporter.step(progress.summary());
 }
@@ -46,21 +45,4 @@ export async function pushImage(
 function distinctBlobs(image: BuiltImage): Blob[] {
   const blobs = [image, ...image.children].flatMap((part) => part.blobs);
   return [...new Map(blobs.map((blob) => [blob.digest, blob])).values()];
-}
-
-/** Fails with the first failure, and starts nothing after it. */
-async function inParallel<T>(
-  items: readonly T[],
-  limit: number,
-  work: (item: T) => Promise<void>,
-): Promise<void> {
-  const waiting = [...items];
-  const worker = async (): Promise<void> => {
-    try {
-      for (let item = waiting.shift(); item !== undefined; item = waiting.shift()) await work(item);
-    } finally {
-      waiting.length = 0;
-    }
-  };
-  await Promise.all(Array.from({ length: limit }, worker));
 }

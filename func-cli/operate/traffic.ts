@@ -10,7 +10,7 @@ export interface TrafficTarget {
   url?: string;
 }
 
-export const ALL_TO_LATEST: TrafficTarget = { latestRevision: true, percent: 100 };
+const ALL_TO_LATEST: TrafficTarget = { latestRevision: true, percent: 100 };
 
 /** What the Service asks for. */
 export function wantedTraffic(live: LiveObject | undefined): TrafficTarget[] {

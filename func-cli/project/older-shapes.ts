@@ -14,7 +14,7 @@ export const OLDER_PLACES: Record<string, string[]> = {
 };
 
 /** A file's value in the current shape. */
-export interface Upgraded {
+interface Upgraded {
   value: unknown;
   problems: Problem[];
   keysWithoutEffect: Path[];
@@ -69,7 +69,7 @@ export function upgrade(raw: unknown): Upgraded {
   return { value: isMapping(raw) ? file : raw, problems, keysWithoutEffect, originOf };
 }
 
-export function isBlank(value: unknown): boolean {
+function isBlank(value: unknown): boolean {
   if (value === undefined || value === null || value === "") return true;
   return (Array.isArray(value) || isMapping(value)) && Object.keys(value).length === 0;
 }

@@ -23,7 +23,7 @@ export function readPackageJson(dir: string): PackageJson | undefined {
   }
 }
 
-export interface UpstreamStart {
+interface UpstreamStart {
   /** The module that it serves. */
   file: string | undefined;
   /** Its assignments and flags, under the names of upstream's variables. */

@@ -39,7 +39,7 @@ export function decodeText(bytes: Buffer, label: string): TextFile {
   return { text: byteOrderMark ? text.slice(1) : text, encoding, byteOrderMark };
 }
 
-export function encodeText({ text, encoding, byteOrderMark }: TextFile): Buffer {
+function encodeText({ text, encoding, byteOrderMark }: TextFile): Buffer {
   const marked = byteOrderMark ? BYTE_ORDER_MARK + text : text;
   const bytes = Buffer.from(marked, encoding === "utf-8" ? "utf8" : "utf16le");
   return encoding === "utf-16be" ? bytes.swap16() : bytes;

@@ -16,7 +16,7 @@ import {
 import { CliError } from "../errors.ts";
 import { fileError, type LineProblem, type Path } from "./problems.ts";
 
-export interface YamlSource {
+interface YamlSource {
   document: Document.Parsed;
   value: unknown;
   /** `value`, but with each number and boolean as the text that was typed: `010`, not 10. */

@@ -1,4 +1,5 @@
-import { isObject, type JsonObject, textOf } from "./json.ts";
+import { isMap } from "../../runtime/is-map.ts";
+import { type JsonObject, textOf } from "./json.ts";
 import { canonicalRegistry, DOCKER_HUB, type ImageReference } from "./reference.ts";
 
 export interface Credentials {
@@ -31,7 +32,7 @@ export function storedLogin(config: JsonObject, name: ImageReference, file: stri
 }
 
 function entriesFor(table: unknown, { registry, repository }: ImageReference): unknown[] {
-  if (!isObject(table)) return [];
+  if (!isMap(table)) return [];
   const isUsual = (key: string): number => Number(key === serverName(registry));
   return Object.keys(table)
     .filter((key) => `${registry}/${repository}/`.startsWith(`${scopeOf(key)}/`))
@@ -46,7 +47,7 @@ function scopeOf(key: string): string {
 }
 
 function fromEntry(entry: unknown, file: string): Credentials | undefined {
-  if (!isObject(entry)) return undefined;
+  if (!isMap(entry)) return undefined;
   // `echo user:password | base64` adds a line end.
   const decoded = /^([^:]*):(.*?)[\r\n]*$/s.exec(Buffer.from(textOf(entry.auth) ?? "", "base64").toString());
   const username = textOf(decoded?.[1] ?? entry.username);

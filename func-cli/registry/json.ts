@@ -1,14 +1,12 @@
-export type JsonObject = Record<string, unknown>;
+import { isMap } from "../../runtime/is-map.ts";
 
-export function isObject(value: unknown): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
+export type JsonObject = Record<string, unknown>;
 
 /** Never throws, because a SyntaxError quotes the text, which may hold a secret. */
 export function parseObject(json: Buffer | string): JsonObject | undefined {
   try {
     const value: unknown = JSON.parse(json.toString().replace(/^\uFEFF/, ""));
-    return isObject(value) ? value : undefined;
+    return isMap(value) ? value : undefined;
   } catch {
     return undefined;
   }

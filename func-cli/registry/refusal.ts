@@ -1,5 +1,6 @@
+import { isMap } from "../../runtime/is-map.ts";
 import { type HttpResponse, readAll } from "./http.ts";
-import { isObject, parseObject, textOf } from "./json.ts";
+import { parseObject, textOf } from "./json.ts";
 
 export interface Refusal {
   status: number;
@@ -16,7 +17,7 @@ export async function refusalOf(response: HttpResponse, secrets: Iterable<string
   const errors = parseObject(await readAll(body, url.host).catch(() => ""))?.errors;
   const first: unknown = Array.isArray(errors) ? errors[0] : undefined;
   let words =
-    (isObject(first) && (textOf(first.message) ?? textOf(first.code))) ||
+    (isMap(first) && (textOf(first.message) ?? textOf(first.code))) ||
     process.getBuiltinModule("node:http").STATUS_CODES[status] ||
     "";
   for (const secret of secrets) words = words.replaceAll(secret, "***");

@@ -10,7 +10,7 @@ export interface Fault {
   error?: unknown;
 }
 
-export interface Observer {
+interface Observer {
   /** Surrounds each stretch of the function's code. */
   within?<T>(work: () => T): T;
   /** Called once: for a stream, when it has ended. */

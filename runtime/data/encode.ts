@@ -2,7 +2,7 @@ import { messageOf } from "../errors.ts";
 import { asBytes } from "./bytes.ts";
 import { asUtf8, mediaType } from "./media-type.ts";
 
-export interface EncodedData {
+interface EncodedData {
   contentType: string | undefined;
   body: string | Uint8Array | undefined;
   /** True when `body` is JSON text. */

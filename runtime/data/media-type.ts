@@ -1,4 +1,4 @@
-export interface MediaType {
+interface MediaType {
   /** Lower case, without parameters. */
   essence: string;
   kind: "json" | "text" | "form" | "bytes";

@@ -5,7 +5,7 @@ import { isUsable, keepIdentities } from "./instance.ts";
 import type { Discovery, Instance } from "./types.ts";
 import { after, untilAborted } from "./waiting.ts";
 
-export interface ListOptions {
+interface ListOptions {
   refreshMs: number;
   timeoutMs?: number | undefined;
   secure?: boolean | undefined;

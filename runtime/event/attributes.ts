@@ -1,5 +1,6 @@
 import { isMediaType } from "../data/media-type.ts";
 import { quote, Refusal } from "../errors.ts";
+import { isMap } from "../is-map.ts";
 import type { CloudEvent } from "./cloud-event.ts";
 
 const REQUIRED = ["specversion", "id", "source", "type"] as const;
@@ -81,10 +82,6 @@ function checkScalar(name: string, value: unknown): void {
 function checkString(name: string, value: string): void {
   if (!isEventString(value))
     throw badEvent(`${shortened(name)} holds a control character or is not valid Unicode`);
-}
-
-export function isMap(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 /** An extension's name may be as long as the body, and refusals are logged. */

@@ -3,8 +3,9 @@ import { decodeData, type Input } from "../data/decode.ts";
 import { encodeData } from "../data/encode.ts";
 import { mediaType } from "../data/media-type.ts";
 import { quote } from "../errors.ts";
+import { isMap } from "../is-map.ts";
 import type { Limits } from "../settings.ts";
-import { badEvent, checkAttributes, checkName, isMap } from "./attributes.ts";
+import { badEvent, checkAttributes, checkName } from "./attributes.ts";
 import { base64Data, type EventInput, takeBase64Flag, withData } from "./binary.ts";
 import { type CloudEvent, emptyEvent } from "./cloud-event.ts";
 

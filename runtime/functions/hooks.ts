@@ -8,7 +8,7 @@ import type { ServiceHook, Use } from "../services/types.ts";
 
 const HOOK: unique symbol = Symbol.for("funqy.hook");
 
-export type LifecycleHook = (context: { log: Log; use: Use }) => unknown;
+type LifecycleHook = (context: { log: Log; use: Use }) => unknown;
 
 /**
  * Wraps every run of every function, before its input is checked. The first written is outermost.
@@ -17,7 +17,7 @@ export type LifecycleHook = (context: { log: Log; use: Use }) => unknown;
 export type AroundHook = (call: Call, next: () => Promise<unknown>) => Promise<unknown>;
 
 /** Awaited before a platform may freeze the process, and last of all at a stop. It limits its own time. */
-export type FlushHook = (app: App) => unknown;
+type FlushHook = (app: App) => unknown;
 
 /** `wrap` comes with the hook, so that a bundle has hono only if its project has middleware. */
 interface Middleware {

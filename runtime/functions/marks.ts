@@ -8,7 +8,7 @@ const METHODS = Symbol.for("funqy.methods");
 // tsc gives decorators a metadata object only where this symbol exists, and Node lacks it.
 (Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata");
 
-export interface MarkedMethod {
+interface MarkedMethod {
   key: string;
   isStatic: boolean;
   options: FunqOptions;

@@ -9,7 +9,7 @@ import { decodeStructured } from "../event/structured.ts";
 import type { Limits } from "../settings.ts";
 import type { HeaderMap } from "./message.ts";
 
-export type Message =
+type Message =
   | { mode: "plain"; input: Input }
   | { mode: "binary" | "structured"; input: EventInput }
   /** Members are decoded as they run, so that a bad one does not hold back the others. */

@@ -1,9 +1,11 @@
 import type { Sink } from "../app.ts";
 import { StartError } from "../errors.ts";
-import { isAttributeName, isEventString, isMap } from "../event/attributes.ts";
+import { isAttributeName, isEventString } from "../event/attributes.ts";
 import { type EncodedMessage, encodeBinary } from "../event/binary.ts";
 import type { CloudEvent } from "../event/cloud-event.ts";
+import { isMap } from "../is-map.ts";
 import { DURATION, type Env, integer, setting } from "../settings.ts";
+import { pause } from "../time.ts";
 import type { HeaderMap } from "./message.ts";
 import { isRetried } from "./status.ts";
 
@@ -47,7 +49,7 @@ export function retryingSink(env: Env, post: Post): Sink {
         );
       }
       const backoff = Math.min(FIRST_WAIT_MS * 2 ** attempt * (1 + Math.random()), LONGEST_WAIT_MS);
-      await new Promise((resolve) => setTimeout(resolve, Math.max(backoff, retryAfterMs)));
+      await pause(Math.max(backoff, retryAfterMs));
     }
   };
 }

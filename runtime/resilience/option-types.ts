@@ -7,7 +7,9 @@ export interface OptionType {
   parse?(text: string): unknown;
 }
 
-const MILLISECONDS = {
+type UnitName = "nanos" | "micros" | "millis" | "seconds" | "minutes" | "hours" | "half_days" | "days";
+
+const MILLISECONDS: Record<UnitName, number> = {
   nanos: 1e-6,
   micros: 1e-3,
   millis: 1,
@@ -19,13 +21,13 @@ const MILLISECONDS = {
 };
 
 /** Java's ChronoUnit, in either case. */
-export type Unit = keyof typeof MILLISECONDS | Uppercase<keyof typeof MILLISECONDS>;
+export type Unit = UnitName | Uppercase<UnitName>;
 
 /** A longer timer would fire at once. */
 export const LONGEST_TIMER: number = 2 ** 31 - 1;
 
 export function milliseconds(amount: number, unit: Unit = "millis"): number {
-  return amount * MILLISECONDS[unit.toLowerCase() as keyof typeof MILLISECONDS];
+  return amount * MILLISECONDS[unit.toLowerCase() as UnitName];
 }
 
 export function numberFrom(min: number, max: number = Number.MAX_VALUE): OptionType {

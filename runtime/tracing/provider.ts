@@ -9,7 +9,7 @@ import { SpanQueue } from "./span-queue.ts";
 
 removeBufferStandIn();
 
-export interface Tracing {
+interface Tracing {
   provider: TracerProvider;
   queue: SpanQueue | undefined;
 }

@@ -6,7 +6,7 @@ import { type Invocation, invocationError, OUT_OF_TIME } from "../invocation.ts"
 import type { LambdaSettings } from "../settings.ts";
 import type { SourceRecord } from "./record.ts";
 
-export interface BatchResult {
+interface BatchResult {
   batchItemFailures: { itemIdentifier: SourceRecord["itemIdentifier"] }[];
 }
 

@@ -1,15 +1,16 @@
 import { utf8Text } from "../../../runtime/data/bytes.ts";
 import { decodeData, decodeJson, type Input } from "../../../runtime/data/decode.ts";
 import { isEventFormat, isMediaType } from "../../../runtime/data/media-type.ts";
-import { badEvent, isEventString, isMap } from "../../../runtime/event/attributes.ts";
+import { badEvent, isEventString } from "../../../runtime/event/attributes.ts";
 import { decodeBinary, type EventInput, withData } from "../../../runtime/event/binary.ts";
 import { type CloudEvent, emptyEvent } from "../../../runtime/event/cloud-event.ts";
 import { encodeHeaderValue } from "../../../runtime/event/header-value.ts";
 import { decodeStructured } from "../../../runtime/event/structured.ts";
+import { isMap } from "../../../runtime/is-map.ts";
 import type { Limits } from "../../../runtime/settings.ts";
 
 /** The attributes of the event that stands for a record which holds none. */
-export type Attributes = Record<string, string | undefined>;
+type Attributes = Record<string, string | undefined>;
 
 export type MessageHeaders = [name: string, value: string | Uint8Array | undefined][];
 

@@ -14,7 +14,7 @@ interface S3Record {
   s3: { bucket: { name: string; arn?: string }; object: { key: string; sequencer?: string } };
 }
 
-export interface EventBridgeEvent {
+interface EventBridgeEvent {
   id: string;
   source: string;
   "detail-type": string;

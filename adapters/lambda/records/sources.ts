@@ -1,6 +1,6 @@
-import { isMap } from "../../../runtime/event/attributes.ts";
 import type { EventInput } from "../../../runtime/event/binary.ts";
 import { decodeStructured } from "../../../runtime/event/structured.ts";
+import { isMap } from "../../../runtime/is-map.ts";
 import type { Limits } from "../../../runtime/settings.ts";
 import { dynamoRecord } from "./dynamodb.ts";
 import { isStructuredEvent } from "./message.ts";

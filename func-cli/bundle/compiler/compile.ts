@@ -41,7 +41,7 @@ export interface Compilation {
   reporter: Reporter;
 }
 
-export interface CompiledCode {
+interface CompiledCode {
   files: CompiledFile[];
   externals: External[];
   /** The files that put code in the output. */

@@ -19,7 +19,7 @@ export interface Import {
   dir: string;
 }
 
-export interface Graph {
+interface Graph {
   roots: Map<string, Installed>;
   all: Installed[];
 }

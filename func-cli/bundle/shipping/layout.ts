@@ -1,7 +1,7 @@
 import { CliError } from "../../errors.ts";
 import { type Installed, labelOf } from "./graph.ts";
 
-export interface Placement {
+interface Placement {
   /** Such as node_modules/a/node_modules/b. */
   path: string;
   installed: Installed;

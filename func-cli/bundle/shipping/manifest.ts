@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { isMap } from "../../../runtime/is-map.ts";
 import { CliError, codeOf, messageOf } from "../../errors.ts";
 import { decodeText } from "../../project/text-file.ts";
 
@@ -53,8 +54,7 @@ function licenseOf(value: unknown): string | undefined {
 }
 
 function recordOf(value: unknown): Record<string, unknown> {
-  const isRecord = typeof value === "object" && value !== null && !Array.isArray(value);
-  return isRecord ? (value as Record<string, unknown>) : {};
+  return isMap(value) ? value : {};
 }
 
 function textOf(value: unknown): string | undefined {

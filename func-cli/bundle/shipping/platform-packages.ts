@@ -3,7 +3,7 @@ import type { Installed } from "./graph.ts";
 import { runsOn } from "./machine.ts";
 
 /** An optional dependency that holds a binary for one machine, such as @img/sharp-linux-x64. */
-export interface PlatformPackage extends Machine {
+interface PlatformPackage extends Machine {
   name: string;
   /** The name without its machine. A package needs one of each family. */
   family: string;

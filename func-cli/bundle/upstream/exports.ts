@@ -1,7 +1,7 @@
 import { isNamed, type Node, type Program, walk } from "../compiler/syntax.ts";
 
 /** `hidden`: the module passes on exports that its own text does not name. */
-export type Verdict = "upstream" | "hidden" | "none";
+type Verdict = "upstream" | "hidden" | "none";
 
 /** Whether a module exports a function or a `handle` that has no Funq marker, from its syntax alone. */
 export function judgeExports(program: Program): Verdict {

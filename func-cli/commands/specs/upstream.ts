@@ -23,7 +23,7 @@ export const ABSENT_COMMANDS: Record<string, string> = {
   "config ci": "funqy writes no workflows. A CI job needs only npm ci and npx func deploy.",
 };
 
-export interface AbsentFlag {
+interface AbsentFlag {
   flags: string;
   commands: string[];
   reason: string;

@@ -1,10 +1,10 @@
 import { decodeJson } from "../../../runtime/data/decode.ts";
 import { isEventFormat, mediaType } from "../../../runtime/data/media-type.ts";
 import { Refusal } from "../../../runtime/errors.ts";
-import { isMap } from "../../../runtime/event/attributes.ts";
 import { base64Data, decodeBinary, encodeBinary } from "../../../runtime/event/binary.ts";
 import { encodeHeaderValue } from "../../../runtime/event/header-value.ts";
 import { decodeStructured } from "../../../runtime/event/structured.ts";
+import { isMap } from "../../../runtime/is-map.ts";
 import { readSettings } from "../../../runtime/settings.ts";
 import type { Wire } from "./types.ts";
 

@@ -3,7 +3,8 @@
 import { fromBase64 } from "../../../runtime/data/bytes.ts";
 import { decodeJson } from "../../../runtime/data/decode.ts";
 import { mediaType } from "../../../runtime/data/media-type.ts";
-import { isAttributeName, isMap, isTimestamp, isUriReference } from "../../../runtime/event/attributes.ts";
+import { isAttributeName, isTimestamp, isUriReference } from "../../../runtime/event/attributes.ts";
+import { isMap } from "../../../runtime/is-map.ts";
 
 /** An event whose data is still the bytes that were sent. */
 export interface CarriedEvent {

@@ -1,6 +1,6 @@
 import { CliError, messageOf } from "../../errors.ts";
 
-export interface Trouble {
+interface Trouble {
   message: string;
   /** Trying again cannot help. */
   isFinal?: boolean;

@@ -4,7 +4,7 @@ import type { KafkaSource, Mesh } from "../eventing/index.ts";
 import { loadClient, parseBootstrap } from "./client.ts";
 import { runSource, type SourceSetting } from "./source.ts";
 
-export interface KafkaOptions {
+interface KafkaOptions {
   mesh: Pick<Mesh, "kafkaSources" | "deliverFrom">;
   /** HOST:PORT, or several with commas. */
   bootstrap: string;

@@ -1,8 +1,8 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
-import { withinTime } from "../../../adapters/node/time.ts";
 import type { LogRecord } from "../../../runtime/log.ts";
+import { withinTime } from "../../../runtime/time.ts";
 import { ownFile } from "../../bundle/own-files.ts";
 import type { FromChild, Listening, ToChild } from "./messages.ts";
 

@@ -29,7 +29,7 @@ export interface LauncherOptions {
 }
 
 /** A project as it stands on disk, ready to run. */
-export interface Prepared {
+interface Prepared {
   project: Project;
   env: NodeJS.ProcessEnv;
   bundled: Bundle;

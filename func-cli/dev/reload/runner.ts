@@ -1,5 +1,5 @@
 import { realpathSync } from "node:fs";
-import { pause, withinTime } from "../../../adapters/node/time.ts";
+import { pause, withinTime } from "../../../runtime/time.ts";
 import type { Project } from "../../project/index.ts";
 import { Failure, failureOf, failureOfProcess } from "./failure.ts";
 import type { FunctionProcess, ProcessOptions } from "./function-process.ts";
@@ -17,7 +17,7 @@ export interface RunnerOptions extends LauncherOptions, Pick<ProcessOptions, "on
   onSettled(news: { failure?: Failure; changed: string[]; ms: number }): void;
 }
 
-export type Lease = { generation: Generation; release(): void };
+type Lease = { generation: Generation; release(): void };
 
 /** An editor's save is several events. */
 const BURST_MS = 3;

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Mesh } from "../eventing/index.ts";
 import { Session } from "./session.ts";
 
-export interface DevUiOptions {
+interface DevUiOptions {
   mesh: Mesh;
   /** A project's front, for the curl lines. Without it, they use the address that served the page. */
   urlOf?: (project: string) => string | undefined;

@@ -1,4 +1,5 @@
-import { isObject, type JsonObject, parseObject, textOf } from "../../registry/json.ts";
+import { isMap } from "../../../runtime/is-map.ts";
+import { type JsonObject, parseObject, textOf } from "../../registry/json.ts";
 import { type Blob, blobOf, descriptorOf, OCI } from "../../registry/oci.ts";
 import { formatReference, type ImageReference } from "../../registry/reference.ts";
 import type { BuiltImage } from "../assemble.ts";
@@ -30,7 +31,7 @@ export function parseIndex(bytes: Buffer): LayoutIndex | undefined {
   // umoci writes null for an empty list.
   const manifests = index?.manifests ?? [];
   if (index?.schemaVersion !== 2 || !Array.isArray(manifests)) return undefined;
-  return { ...index, manifests: manifests.filter(isObject) };
+  return { ...index, manifests: manifests.filter(isMap) };
 }
 
 export function indexEntry(image: BuiltImage, name: ImageReference): JsonObject {
@@ -39,11 +40,11 @@ export function indexEntry(image: BuiltImage, name: ImageReference): JsonObject 
 }
 
 export function tagOf({ annotations }: JsonObject): string | undefined {
-  return isObject(annotations) ? textOf(annotations[TAG]) : undefined;
+  return isMap(annotations) ? textOf(annotations[TAG]) : undefined;
 }
 
 export function isOwnEntry({ annotations }: JsonObject): boolean {
-  return isObject(annotations) && WRITER in annotations;
+  return isMap(annotations) && WRITER in annotations;
 }
 
 /** Every blob and manifest of an image, once. What must be downloaded is kept in the cache. */

@@ -1,4 +1,4 @@
-export interface LayoutReference {
+interface LayoutReference {
   path: string;
   tag: string | undefined;
 }

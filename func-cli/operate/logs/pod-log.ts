@@ -12,7 +12,7 @@ export interface LogLine {
   text: string;
 }
 
-export interface ReadOptions {
+interface ReadOptions {
   follow: boolean;
   sinceSeconds: number | undefined;
   signal: AbortSignal;

@@ -8,7 +8,7 @@ import { findPods } from "../pods.ts";
 import { stateText, workloadState } from "../state.ts";
 import { type LogLine, PodLog } from "./pod-log.ts";
 
-export interface LogOptions {
+interface LogOptions {
   sinceSeconds: number | undefined;
   reporter: Reporter;
   signal: AbortSignal;

@@ -17,7 +17,7 @@ export interface Style extends Layout {
 const UNSAFE_IN_YAML = /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g;
 
 /** Quotes `value` as `model` is quoted, or more where it has to. */
-export function spell(value: Scalar, model: unknown, { json }: Style): string {
+function spell(value: Scalar, model: unknown, { json }: Style): string {
   if (typeof value !== "string") return String(value);
   const type = json ? "QUOTE_DOUBLE" : isScalar(model) && model.type;
   if (type === "QUOTE_SINGLE" && /^[ -&(-~]*$/.test(value)) return `'${value}'`;

@@ -11,7 +11,7 @@ const SOURCE_ARNS = {
   events: /^arn:aws[-a-z]*:events:[-a-z\d]+:\d{12}:rule\/[-./\w]+$/,
 };
 
-export type SourceKind = keyof typeof SOURCE_ARNS;
+type SourceKind = keyof typeof SOURCE_ARNS;
 
 export function kindOf(arn: string): SourceKind | undefined {
   return (Object.keys(SOURCE_ARNS) as SourceKind[]).find((kind) => SOURCE_ARNS[kind].test(arn));

@@ -11,7 +11,7 @@ export interface Tls {
 }
 
 /** The binding's PEM entries, or undefined if it has none. */
-export function certificatesOf(connection: Connection): Tls | undefined {
+function certificatesOf(connection: Connection): Tls | undefined {
   const pem = (...names: string[]): string | undefined => {
     const value = connection.text(...names);
     if (value === undefined || value === "system") return undefined;

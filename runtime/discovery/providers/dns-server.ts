@@ -2,7 +2,7 @@ import type { SrvRecord } from "node:dns";
 import type { Parameters } from "../types.ts";
 import { isHost, isPort } from "./registry-address.ts";
 
-export interface DnsServer {
+interface DnsServer {
   /** For messages. */
   label: string;
   /** Undefined for the system's servers. */

@@ -6,7 +6,7 @@ export const REPLY_LIMIT: number = 16 * 2 ** 20;
 
 export type Tls = Pick<RequestOptions, "ca" | "cert" | "key" | "rejectUnauthorized" | "checkServerIdentity">;
 
-export interface Registry {
+interface Registry {
   name: string;
   /** Ends with a slash. */
   url: string;

@@ -4,7 +4,7 @@ import type { Instance, Parameters, ProviderContext, Registrar } from "../types.
 const REQUEST_LIMIT_MS = 10_000;
 
 /** A registry that may forget an instance. */
-export interface ForgetfulRegistry extends Registrar {
+interface ForgetfulRegistry extends Registrar {
   /** False if it no longer knows the instance. */
   renew(instance: Instance, signal: AbortSignal): Promise<boolean>;
 }

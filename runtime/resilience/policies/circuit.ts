@@ -1,6 +1,6 @@
 import type { Recorder } from "../recorder.ts";
 
-export interface CircuitLimits {
+interface CircuitLimits {
   requestVolumeThreshold: number;
   failureRatio: number;
   /** Milliseconds. */
@@ -9,7 +9,7 @@ export interface CircuitLimits {
 }
 
 /** One stay in one state. A call reports to the stay that admitted it, so a late result changes nothing. */
-export interface Stay {
+interface Stay {
   readonly state: "closed" | "open" | "halfOpen";
   readonly since: number;
   /** True for a failure. A ring, once it is full. */

@@ -4,7 +4,7 @@ export function pause(milliseconds: number): Promise<void> {
 
 /** Undefined if the work has not settled in time. */
 export async function withinTime<T>(work: Promise<T>, milliseconds: number): Promise<T | undefined> {
-  let timer: NodeJS.Timeout | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
   const expired = new Promise<undefined>((resolve) => {
     timer = setTimeout(() => resolve(undefined), milliseconds);
   });
