@@ -11,6 +11,7 @@ import { ownFile } from "./own-files.ts";
 import { describePackages, hostMachine, includedFiles, shipPackages } from "./shipping/index.ts";
 import type { TargetDescription } from "./targets/description.ts";
 import { TARGETS } from "./targets/index.ts";
+import { tracingApiWarning } from "./tracing-api.ts";
 import type { Bundle, BundledPackage, BundleFile, Machine, Target } from "./types.ts";
 import { upstreamLayers } from "./upstream/index.ts";
 
@@ -63,6 +64,8 @@ export async function compileProject(
   if (!isConfigured && config?.origin.mounts?.length && code.inputs.includes(ownFile("runtime/config/load")))
     code = await compile({ ...compilation, config, reporter: { ...reporter, warn(): void {} } });
   const { files, externals, inputs } = code;
+  const lostSpans = purpose === "build" && tracingApiWarning(project.dir, inputs);
+  if (lostSpans) reporter.warn(lostSpans);
   const size = files.reduce((sum, file) => sum + (file.path.endsWith(".map") ? 0 : sizeOf(file)), 0);
   reporter.detail(`Bundled for ${target}: ${Math.ceil(size / 1024)} KiB`);
   if (isLocal) return { bundleFor: async (): Promise<Bundle> => ({ main: MAIN, files, packages: [] }) };
