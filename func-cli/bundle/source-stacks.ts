@@ -1,6 +1,7 @@
 // Runs first in a built function. Node's --enable-source-maps would parse every map at start-up;
 // this reads a map only once a stack passes through its file.
 import type { SourceMap, SourceMapping } from "node:module";
+import { StartError } from "../../runtime/errors.ts";
 import { translateStacksWith } from "../../runtime/stack.ts";
 
 const FRAME = /^(\s+at .*?)(file:\/\/\S+\.mjs):(\d+):(\d+)/gm;
@@ -37,7 +38,8 @@ function translate(stack: string, skipped?: RegExp): string {
 
 /** Node's own report would quote the bundle's line, which is the whole file. */
 function reportCrash(error: unknown): void {
-  console.error(translate(process.getBuiltinModule("node:util").inspect(error)));
+  if (error instanceof StartError) console.error(`Cannot start: ${error.message}`);
+  else console.error(translate(process.getBuiltinModule("node:util").inspect(error)));
   process.exit(1);
 }
 

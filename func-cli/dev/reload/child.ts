@@ -39,7 +39,9 @@ function onMessage(message: ToChild): void {
   process.off("message", onMessage).on("exit", sayWhoExits);
   process.argv[1] = message.main;
   import(pathToFileURL(message.main).href).catch((error: unknown): void => {
-    console.error(error);
+    // By name, since a bundle may hold its own copy of the class.
+    const isComplete = error instanceof Error && error.name === "StartError";
+    console.error(isComplete ? `Cannot start: ${error.message}` : error);
     process.off("exit", sayWhoExits).exit(1);
   });
 }

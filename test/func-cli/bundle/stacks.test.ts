@@ -33,3 +33,21 @@ test.each(["", "await 0;"])("a crash while loading names its line, after %j", as
   expect(code).toBe(1);
   expect(stderr).toMatch(/^Error: no database\n\s+at (.*\()?index\.ts:2:7/);
 });
+
+test.each([
+  ["a built function", start],
+  ["func run", async (cwd: string) => startFunc(["run", "--address", "127.0.0.1:0"], { cwd })],
+])("a bad setting that is met while loading prints no stack in %s", async (_, run) => {
+  const { ended } = await run(
+    tempProject({
+      "application.properties": "Retry/maxRetries=many",
+      "index.ts": `import { Funq } from "funqy";
+        import { Retry } from "funqy/resilience";
+        export const ask = Funq(Retry(async () => 1));`,
+    }),
+  );
+  const { code, stderr } = await ended;
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/^Cannot start: .*must be a whole number/ms);
+  expect(stderr).not.toMatch(/^\s+at /m);
+});
