@@ -1,11 +1,7 @@
+import { deployKeys } from "../project/deploy-keys.ts";
 import type { FuncConfig } from "../project/index.ts";
 
-/** What a Lambda deploy reads, and what only records the project's past. Every other key is named. */
-const ACCOUNTED_FOR = new Set([
-  ...["specVersion", "name", "runtime", "created", "invoke", "imageDigest", "build", "run", "deploy"],
-  ...["build.entry", "build.external", "build.include", "run.export", "run.envs"],
-  ...["deploy.lambda", "deploy.namespace", "deploy.image", "deploy.deployer"],
-]);
+const READ_BY_DEPLOY = new Set(["run.envs", "deploy.lambda"]);
 
 const SOURCES = "see deploy.lambda.sources";
 const INSTEAD: Record<string, string> = {
@@ -25,22 +21,7 @@ const INSTEAD: Record<string, string> = {
 
 /** The keys that are set in func.yaml and mean nothing on Lambda. */
 export function unusedKeys(config: FuncConfig): string[] {
-  const { options, ...deploy } = config.deploy;
-  const sections = {
-    "": config,
-    "build.": config.build,
-    "run.": config.run,
-    "deploy.": deploy,
-    "deploy.options.": options,
-  };
-  return Object.entries(sections)
-    .flatMap(([prefix, section = {}]) =>
-      Object.entries(section).flatMap(([key, value]) => (isSet(value) ? [prefix + key] : [])),
-    )
-    .filter((key) => !ACCOUNTED_FOR.has(key))
+  return deployKeys(config)
+    .filter((key) => !READ_BY_DEPLOY.has(key))
     .map((key) => (INSTEAD[key] ? `${key} (${INSTEAD[key]})` : key));
-}
-
-function isSet(value: unknown): boolean {
-  return typeof value === "object" && value !== null ? Object.keys(value).length > 0 : Boolean(value);
 }
