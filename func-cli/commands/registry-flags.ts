@@ -52,7 +52,7 @@ function targetOf(project: Project, invocation: WithRegistryFlags): ImageReferen
 function givenCredentials(flags: RegistryFlags): Credentials | undefined {
   // A secret that was stored from a file often ends in a line break.
   const [username, password, token] = [flags.username, flags.password, flags.token].map((value) =>
-    value?.replace(/[\r\n]+$/, ""),
+    value?.replace(/(?<![\r\n])[\r\n]+$/, ""),
   );
   if (token && (username || password))
     throw new CliError("Both a token and a user name or password are set for the registry.", {

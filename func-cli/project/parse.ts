@@ -2,7 +2,7 @@ import { admissionProblems } from "../manifests/admission/index.ts";
 import { conform, type Findings } from "./conform.ts";
 import { describeIssue, toProblems } from "./issues.ts";
 import { upgrade } from "./older-shapes.ts";
-import { fileError, formatPath, type Problem, sentenceOf } from "./problems.ts";
+import { fileError, formatPath, MAX_PROBLEMS, type Problem, sentenceOf } from "./problems.ts";
 import { type FuncConfig, funcConfig } from "./schema/index.ts";
 import { parseYaml } from "./yaml-source.ts";
 
@@ -19,7 +19,7 @@ export function parseConfig(text: string, label: string): { config: FuncConfig; 
   const asWritten = ({ path, message }: Problem): Problem => ({ path: originOf(path), message });
   const problems = [...older.problems, ...found.map(asWritten)];
   if (!result.success || problems.length > 0) {
-    const lines = problems.map((problem) => ({
+    const lines = problems.slice(0, MAX_PROBLEMS).map((problem) => ({
       line: source.lineOf(problem.path),
       message: sentenceOf(problem),
     }));

@@ -13,6 +13,9 @@ export interface LineProblem {
   message: string;
 }
 
+/** Finding a problem's line takes a pass over the file, and nobody reads further than this. */
+export const MAX_PROBLEMS = 100;
+
 export function formatPath(path: Path): string {
   const steps = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${String(step)}`));
   return steps.join("").slice(1) || "the file";

@@ -7,14 +7,16 @@ import {
   isScalar,
   isSeq,
   LineCounter,
+  type Node,
   type Pair,
   parseDocument,
   visit,
   type YAMLError,
   type YAMLMap,
 } from "yaml";
+import { surveyYaml } from "../../runtime/config/formats/yaml-survey.ts";
 import { CliError } from "../errors.ts";
-import { fileError, type LineProblem, type Path } from "./problems.ts";
+import { fileError, type LineProblem, MAX_PROBLEMS, type Path } from "./problems.ts";
 
 interface YamlSource {
   document: Document.Parsed;
@@ -34,10 +36,10 @@ const SYNTAX_CAUSES: Partial<Record<ErrorCode, string>> = {
   BAD_INDENT: "the indentation is off, or a bracket above is not closed",
   BAD_SCALAR_START: `a value starts with a character that YAML reserves; ${QUOTE_IT}`,
   BLOCK_AS_IMPLICIT_KEY: `the indentation is off, or a value holds ": "; if so, ${QUOTE_IT}`,
-  DUPLICATE_KEY: "this key is given twice",
   MISSING_CHAR: "a quote, bracket, comma, colon, dash or space is missing",
   MULTILINE_IMPLICIT_KEY: 'a key needs ": " after it',
   MULTIPLE_DOCS: "a second document starts here, and only one is allowed",
+  RESOURCE_EXHAUSTION: "it is nested too deep",
   TAG_RESOLVE_FAILED: `a value that starts with ! is a tag; ${QUOTE_IT}`,
 };
 
@@ -49,10 +51,11 @@ export function parseYaml(text: string, label: string): YamlSource {
     logLevel: "error",
     merge: true,
     prettyErrors: false,
+    uniqueKeys: false,
   });
   const lineAt = (offset: number): number => Math.max(1, lineCounter.linePos(offset).line);
   const lines = text.split(/\r\n?|\n/);
-  const problems = [...document.errors, ...document.warnings].map((error) => {
+  const problems = [...document.errors, ...document.warnings].slice(0, MAX_PROBLEMS).map((error) => {
     const reported = lineAt(error.pos[0]);
     // A line indented by a tab reads as the rest of the value above it, which then takes the blame.
     const line =
@@ -61,7 +64,11 @@ export function parseYaml(text: string, label: string): YamlSource {
         : reported;
     return { line, message: `this is not valid YAML: ${causeOf(error, lines[line - 1] ?? "")}.` };
   });
-  problems.push(...aliasProblems(document, lineAt));
+  const { repeats, excess } = surveyYaml(document);
+  for (const offset of repeats.slice(0, MAX_PROBLEMS))
+    problems.push({ line: lineAt(offset), message: "this is not valid YAML: this key is given twice." });
+  if (excess) problems.push({ line: lineAt(excess.offset), message: `${excess.problem}.` });
+  else problems.push(...aliasProblems(document, lineAt));
   if (problems.length > 0)
     throw fileError(label, problems, "Fix the first line named; the rest may follow from it.");
 
@@ -96,9 +103,14 @@ function causeOf({ code }: YAMLError, line: string): string {
 
 function aliasProblems(document: Document, lineAt: (offset: number) => number): LineProblem[] {
   const problems: LineProblem[] = [];
+  // `alias.resolve` would walk the whole document for each alias.
+  const anchors = new Map<string, Node>();
   visit(document, {
+    Value(_key, node): void {
+      if (node.anchor) anchors.set(node.anchor, node);
+    },
     Alias(_key, alias, parents): void {
-      const target = alias.resolve(document);
+      const target = anchors.get(alias.source);
       if (target && !parents.includes(target)) return;
       const message = target
         ? "this alias is inside the value that it stands for."

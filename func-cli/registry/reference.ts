@@ -51,7 +51,7 @@ export function formatReference({ registry, repository, tag, digest }: ImageRefe
 
 /** A function's image under `--registry`, where a bare user name means Docker Hub. */
 export function imageFor(registry: string, name: string): ImageReference {
-  return parseReference(`${registry.replace(/\/+$/, "")}/${name}:latest`);
+  return parseReference(`${registry.replace(/(?<!\/)\/+$/, "")}/${name}:latest`);
 }
 
 export function isDigest(text: unknown): boolean {

@@ -61,7 +61,7 @@ export function configuredEnv(defaults: Env, given: Env, isTest: boolean, projec
 
 /** A function's name is upper-cased whole, while `responseType` is also `response-type`. */
 function variableFor(key: string): string {
-  const lastInWords = key.replace(/[^.]*$/, (last) => last.replace(/(?<=[a-z])(?=[A-Z])/g, "-"));
+  const lastInWords = key.replace(/(?<![^.])[^.]*$/, (last) => last.replace(/(?<=[a-z])(?=[A-Z])/g, "-"));
   return underscored(lastInWords).toUpperCase();
 }
 

@@ -15,7 +15,7 @@ export const baseImage = checkedText((value) =>
 );
 
 export const registry = checkedText((value) =>
-  isReference(`${value.replace(/\/+$/, "")}/name`)
+  isReference(`${value.replace(/(?<!\/)\/+$/, "")}/name`)
     ? undefined
     : "must be a registry such as ghcr.io/acme, in lower case and with no https://",
 );

@@ -5,12 +5,22 @@ export function lineError(name: string, line: number, problem: string): StartErr
   return new StartError(`${name}:${line}: ${problem}.`);
 }
 
+const MAX_KEY_LENGTH = 1024;
+
+/** A key is copied for each of its profiles and for each key below it, so its length multiplies. */
+export function checkKey(key: string, name: string): void {
+  if (key.length > MAX_KEY_LENGTH)
+    throw new StartError(`${name} has a key of more than ${MAX_KEY_LENGTH} characters.`);
+}
+
 /** UTF-8 or UTF-16, with line feeds. Java's own encoding for properties, Latin-1, is for those alone. */
 export function decode(bytes: Uint8Array, name: string, mayBeLatin1: boolean = false): string {
   const text = unicode(bytes) ?? (mayBeLatin1 ? latin1(bytes) : undefined);
   if (text === undefined || text.includes("\0"))
     throw new StartError(`${name} is neither UTF-8 nor UTF-16 text. Save it as UTF-8.`);
-  return text.replace(/^\uFEFF+/, "").replace(/\r+\n|\r/g, "\n");
+  return text
+    .replace(/^\uFEFF+/, "")
+    .replace(/\r+\n?/g, (ends) => (ends.endsWith("\n") ? "\n" : "\n".repeat(ends.length)));
 }
 
 export function unicode(bytes: Uint8Array): string | undefined {

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are config expressions
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import * as library from "yaml";

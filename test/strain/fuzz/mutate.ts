@@ -4,10 +4,10 @@ export interface Grammar {
 }
 
 const ODDITIES = [
-  ..."\0\t\n\r \"'\\%,.:;=/-_#${}[]()\x7f\x80\xa0\xff\u2028\ufeff\ud800İß😀",
+  ..."\0\t\n\r \"'\\%,.:;=/-_#{$}[]()\x7f\x80\xa0\xff\u2028\ufeff\ud800İß😀",
   ...["__proto__", "constructor", "toString", "2147483648", "-1", "1e999", "a", "A", "0", "\r\n"],
 ];
-const LONG_EVERY = 400;
+const LONG_EVERY = 40;
 const LONG_LENGTHS = [2 ** 12, 2 ** 14, 2 ** 16, 2 ** 17];
 const MAX_KEPT = 500;
 

@@ -34,7 +34,7 @@ export async function fromKubeconfig(
     contexts: files.flatMap(({ contexts }) => contexts),
     currentContext: files.find(({ currentContext }) => currentContext)?.currentContext,
   });
-  const server = config.getCurrentCluster()?.server.replace(/\/+$/, "");
+  const server = config.getCurrentCluster()?.server.replace(/(?<!\/)\/+$/, "");
   if (!server || (host && host !== server)) return undefined;
   return {
     server,

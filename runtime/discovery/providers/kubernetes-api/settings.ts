@@ -37,5 +37,5 @@ function serverAt(written: string): string | undefined {
   const address = written.includes("://") ? written : `https://${written}`;
   if (!/^https?:/i.test(address) || !URL.canParse(address)) return undefined;
   const { origin, pathname } = new URL(address);
-  return origin + pathname.replace(/\/+$/, "");
+  return origin + pathname.replace(/(?<!\/)\/+$/, "");
 }
