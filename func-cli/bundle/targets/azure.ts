@@ -16,9 +16,10 @@ export const azure: TargetDescription = {
     // A remote build's npm install would remove the shipped packages, which package.json does not list.
     ".deployment": "[config]\nSCM_DO_BUILD_DURING_DEPLOYMENT=false\n",
   }),
+  deployCommand,
 };
 
-/** `name` and `dir` are shell words. Azure's CLI is called `func` too, so npx picks it by its package. */
-export function azureCommand(name: string, dir: string): string {
+/** Azure's CLI is called `func` too, so npx picks it by its package. */
+function deployCommand(name: string, dir: string): string {
   return `cd ${dir} && npx --package azure-functions-core-tools@4 func azure functionapp publish ${name} --javascript --no-build`;
 }

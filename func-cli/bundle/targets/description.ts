@@ -1,5 +1,5 @@
 import type { Project } from "../../project/index.ts";
-import type { Machine } from "../types.ts";
+import type { Bundle, Machine } from "../types.ts";
 
 /** How a target's folder differs from a server's. Its code starts at `serve` in `adapters/<target>`. */
 export interface TargetDescription {
@@ -17,6 +17,10 @@ export interface TargetDescription {
   manifest?(project: Project): Record<string, unknown>;
   /** More files, as text by path. */
   files?(project: Project): Record<string, string>;
+  /** Lays the bundle out so that it survives its vendor's deployment. */
+  arrange?(bundle: Bundle): Bundle;
+  /** The vendor's command that deploys the folder. `name` and `dir` are shell words. */
+  deployCommand?(name: string, dir: string): string;
 }
 
 export const CLOUD_MACHINE: Machine = { os: "linux", cpu: "x64", libc: "glibc" };

@@ -8,6 +8,8 @@ export const google: TargetDescription = {
   manifest: (): Record<string, unknown> => ({
     dependencies: { "@google-cloud/functions-framework": "^5.0.5" },
   }),
+  arrange,
+  deployCommand,
 };
 
 const NEST = "app";
@@ -19,7 +21,7 @@ const IGNORED = "/.gcloudignore\n/.git\n/node_modules\n";
  * Google's build deletes the top node_modules and installs from the registry, which has neither
  * private packages nor patched ones. So a function with shipped packages moves one folder down.
  */
-export function arrangeForGoogle(bundle: Bundle): Bundle {
+function arrange(bundle: Bundle): Bundle {
   const { main, files } = bundle;
   const ignore = textFile(".gcloudignore", IGNORED);
   if (!files.some(({ path }) => path.startsWith("node_modules/")))
@@ -33,8 +35,7 @@ export function arrangeForGoogle(bundle: Bundle): Bundle {
   return { ...bundle, files: [...nested, textFile(main, index), ignore] };
 }
 
-/** `name` and `dir` are shell words. */
-export function googleCommand(name: string, dir: string): string {
+function deployCommand(name: string, dir: string): string {
   return `gcloud run deploy ${name} --source ${dir} --function handler --base-image nodejs22 --no-allow-unauthenticated`;
 }
 
