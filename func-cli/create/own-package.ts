@@ -28,7 +28,7 @@ export async function packOwnPackage(root: string): Promise<Uint8Array> {
   const files = ["LICENSE", "README.md", ...manifest.files]
     .filter((path) => existsSync(join(root, path)))
     .flatMap((path) => readTree(root, path))
-    .filter(([path]) => !leftOut.some((folder) => path.startsWith(folder)));
+    .filter(([path]) => !leftOut.some((prefix) => `${path}/`.startsWith(prefix)));
   files.unshift(["package.json", Buffer.from(`${JSON.stringify(manifest, undefined, 2)}\n`)]);
   const entries = files.map(
     ([path, contents]): TarEntry => ({
