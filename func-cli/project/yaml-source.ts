@@ -14,7 +14,7 @@ import {
   type YAMLError,
   type YAMLMap,
 } from "yaml";
-import { surveyYaml } from "../../runtime/config/formats/yaml-survey.ts";
+import { surveyYaml, unlessTooDeep } from "../../runtime/config/formats/yaml-survey.ts";
 import { CliError } from "../errors.ts";
 import { fileError, type LineProblem, MAX_PROBLEMS, type Path } from "./problems.ts";
 
@@ -46,13 +46,17 @@ const SYNTAX_CAUSES: Partial<Record<ErrorCode, string>> = {
 export function parseYaml(text: string, label: string): YamlSource {
   const lineCounter = new LineCounter();
   // The parser does not take a lone CR for a line end. Swapping it moves no offset.
-  const document = parseDocument(text.replace(/\r(?!\n)/g, "\n"), {
-    lineCounter,
-    logLevel: "error",
-    merge: true,
-    prettyErrors: false,
-    uniqueKeys: false,
-  });
+  const document = unlessTooDeep(() =>
+    parseDocument(text.replace(/\r(?!\n)/g, "\n"), {
+      lineCounter,
+      logLevel: "error",
+      merge: true,
+      prettyErrors: false,
+      uniqueKeys: false,
+    }),
+  );
+  if (!document)
+    throw new CliError(`${label} is nested too deep.`, { hint: "Look for a long run of colons or dashes." });
   const lineAt = (offset: number): number => Math.max(1, lineCounter.linePos(offset).line);
   const lines = text.split(/\r\n?|\n/);
   const problems = [...document.errors, ...document.warnings].slice(0, MAX_PROBLEMS).map((error) => {

@@ -17,6 +17,16 @@ const MAX_ALIASES = 500;
 const MAX_DEPTH = 200;
 const MAX_KEY_DEPTH = 4;
 
+/** Undefined if the nesting overflows the stack, which the library reports for only some shapes. */
+export function unlessTooDeep(parse: () => Document.Parsed): Document.Parsed | undefined {
+  try {
+    return parse();
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
 /**
  * Finds repeated keys, for a document parsed with `uniqueKeys: false`: the library's own check costs
  * the square of their number. It also refuses the shapes that are as costly to turn into values.

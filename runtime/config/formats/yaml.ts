@@ -2,7 +2,7 @@ import type * as Yaml from "yaml";
 import { StartError } from "../../errors.ts";
 import type { Entry } from "../layer.ts";
 import { checkKey, lineError } from "./text.ts";
-import { surveyYaml } from "./yaml-survey.ts";
+import { surveyYaml, unlessTooDeep } from "./yaml-survey.ts";
 
 /** Handed in, so that only a bundle that reads YAML as it starts has the library. */
 export type YamlLibrary = Pick<typeof Yaml, "parseDocument">;
@@ -22,14 +22,17 @@ export function parseYaml(text: string, name: string, { parseDocument }: YamlLib
   const pasted = text.split("\n").findIndex((line) => /^( *[\w.-]+:| *)\u00a0/.test(line));
   if (pasted >= 0)
     throw lineError(name, pasted + 1, "there is a no-break space where YAML needs a plain one");
-  const document = parseDocument(text, {
-    schema: "failsafe",
-    customTags: ["null"],
-    merge: true,
-    logLevel: "error",
-    prettyErrors: false,
-    uniqueKeys: false,
-  });
+  const document = unlessTooDeep(() =>
+    parseDocument(text, {
+      schema: "failsafe",
+      customTags: ["null"],
+      merge: true,
+      logLevel: "error",
+      prettyErrors: false,
+      uniqueKeys: false,
+    }),
+  );
+  if (!document) throw new StartError(`${name} is nested too deep.`);
   const lineAt = (offset: number): number => text.slice(0, offset).split("\n").length;
   const [error] = [...document.errors, ...document.warnings];
   if (error) {

@@ -10,6 +10,7 @@ test.each([
   ["nested too deep", `a: ${"[".repeat(250)}${"]".repeat(250)}`],
   ["nested too deep", "[".repeat(10_000)],
   ["nested too deep", "{{{{{{a}}}}}}"],
+  ["nested too deep", `${": ".repeat(8000)}b:\nc: 1`],
   ["func.yaml:2: this is not valid YAML: this key is given twice", "name: a\n'name': b"],
 ])("func.yaml is refused with: %s", (message, text) => {
   expect(() => parseConfig(text, "func.yaml")).toThrow(message);

@@ -22,6 +22,7 @@ test.each([
   ["application.yaml", ":2: there are too many aliases", `a: &a 1\nb: [${"*a,".repeat(501)}]`],
   ["application.yaml", ":1: this is nested too deep", "[".repeat(10_000)],
   ["application.yaml", ":1: this is nested too deep", "{{{{{{a}}}}}}"],
+  ["application.yaml", "nested too deep", `${": ".repeat(8000)}b:\nc: 1`],
   ["application.yaml", ":4: this is not valid YAML (duplicate key)", "a:\n  - b: 1\n    c: 2\n    'b': 3"],
 ])("%s is refused with: %s", (file, message, text) => {
   expect(() => read(file, text)).toThrow(message);
