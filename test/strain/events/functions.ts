@@ -1,3 +1,5 @@
+import { getHeapSpaceStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { type Context, cloudEvent, Funq, InvalidInput } from "funqy";
 import { z } from "zod";
 
@@ -29,4 +31,17 @@ export const ignore = Funq({ trigger: "ignore" }, async () => {});
 /** Starts a leak, which the memory check must then find. */
 export const leak = Funq(() => {
   kept = [];
+});
+
+/** In MiB: the size of V8's young generation, and what is still in use after full collections. */
+export const heap = Funq(async () => {
+  const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space")!.space_size;
+  setFlagsFromString("--expose-gc");
+  for (let round = 0; round < 3; round++) {
+    runInNewContext("gc")();
+    // Buffers are freed a little after their collection.
+    await new Promise((resolve) => setTimeout(resolve, 100));
+  }
+  const { heapUsed, external } = process.memoryUsage();
+  return { young: young / 2 ** 20, live: (heapUsed + external) / 2 ** 20 };
 });

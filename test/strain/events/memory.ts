@@ -2,6 +2,11 @@ import { readFileSync } from "node:fs";
 import { median } from "../../bench/harness/rounds.ts";
 
 export const ALLOWED_GROWTH = 0.1;
+export const ALLOWED_LIVE_GROWTH_MIB = 2;
+
+export async function heapMiB(url: string) {
+  return (await (await fetch(`${url}/heap`)).json()) as { young: number; live: number };
+}
 
 export function residentMiB(pid: number): number {
   return Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))![1]) / 1024;
