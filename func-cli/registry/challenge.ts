@@ -23,10 +23,19 @@ export function parseChallenge(header = ""): Challenge | undefined {
   }
 
   const bearer = schemes.get("bearer");
-  const realm = bearer?.get("realm") ?? "";
-  if (bearer && URL.canParse(realm)) {
+  const realm = urlOf(bearer?.get("realm") ?? "");
+  if (bearer && realm) {
     const scopes = bearer.get("scope")?.split(" ").filter(Boolean) ?? [];
-    return { scheme: "bearer", realm: new URL(realm), service: bearer.get("service"), scopes };
+    return { scheme: "bearer", realm, service: bearer.get("service"), scopes };
   }
   return schemes.has("basic") ? { scheme: "basic" } : undefined;
+}
+
+/** `URL.canParse` passes some very long hosts that the constructor then refuses. */
+function urlOf(text: string): URL | undefined {
+  try {
+    return new URL(text);
+  } catch {
+    return undefined;
+  }
 }

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { parseConfig } from "../../../func-cli/project/parse.ts";
+import { parseChallenge } from "../../../func-cli/registry/challenge.ts";
 import { imageFor } from "../../../func-cli/registry/reference.ts";
 
 const lines = (count: number, line: (index: number) => string) =>
@@ -26,4 +27,9 @@ test.each([
 
 test("a million slashes inside a registry are refused", () => {
   expect(() => imageFor(`a${"/".repeat(1e6)}b`, "f")).toThrow("longer than 255 characters");
+});
+
+test.each([2 ** 8, 2 ** 12, 2 ** 14])("a realm whose host repeats a word %i times is no crash", (times) => {
+  const header = `Basic, Bearer realm="https://auth.example${"String".repeat(times)}/token"`;
+  expect(["basic", "bearer"]).toContain(parseChallenge(header)?.scheme);
 });
