@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { isIPv6 } from "node:net";
 import { delimiter, join, resolve } from "node:path";
+import { isUrl } from "../../runtime/url.ts";
 import { CliError } from "../errors.ts";
 import {
   type ClusterEntry,
@@ -100,7 +101,7 @@ function serverAddress(cluster: ClusterEntry): string | undefined {
     cluster["certificate-authority-data"] ||
     cluster["insecure-skip-tls-verify"];
   const address = written.includes("://") ? written : `${usesTls ? "https" : "http"}://${written}`;
-  if (!URL.canParse(address)) return undefined;
+  if (!isUrl(address)) return undefined;
   const url = new URL(address);
   return /^https?:$/.test(url.protocol) ? url.origin + url.pathname.replace(/\/+$/, "") : undefined;
 }

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { isUrl } from "../../runtime/url.ts";
 import { runningUrl } from "../dev/running.ts";
 import { CliError } from "../errors.ts";
 import { checkRoute, type RouteFlags } from "../invoke/flags.ts";
@@ -53,7 +54,7 @@ async function sendingsOf(
 
 function givenUrl(target: string | undefined): string | undefined {
   if (!target || target === "local" || target === "remote") return undefined;
-  if (/^https?:\/\//i.test(target) && URL.canParse(target)) return target;
+  if (/^https?:\/\//i.test(target) && isUrl(target)) return target;
   throw new CliError(
     "--target must be local, remote, lambda, or a URL that starts with http:// or https://.",
   );

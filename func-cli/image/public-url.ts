@@ -1,3 +1,5 @@
+import { isUrl } from "../../runtime/url.ts";
+
 const SHORTHAND_HOSTS = new Map([
   ["github", "github.com"],
   ["gitlab", "gitlab.com"],
@@ -7,7 +9,7 @@ const SHORTHAND_HOSTS = new Map([
 
 /** An http(s) URL without its login, query and fragment, any of which can hold a token. */
 export function webUrl(text: string): string | undefined {
-  if (!/^https?:\/\//i.test(text) || !URL.canParse(text)) return undefined;
+  if (!/^https?:\/\//i.test(text) || !isUrl(text)) return undefined;
   // A login with a raw /, ? or # in it is parsed as a host and what follows one. A scope such as /@acme stays.
   const [, authority = "", rest = ""] = /^https?:\/\/([^/\\?#]*)(.*)$/is.exec(text) ?? [];
   if (/(?<!\/)@/.test(rest) || (authority.includes(":") && rest.includes("@"))) return undefined;

@@ -1,3 +1,4 @@
+import { isUrl } from "../../runtime/url.ts";
 import { groupOf, type LiveObject } from "../cluster/objects.ts";
 import { deployerOfLive } from "./deployed.ts";
 
@@ -16,7 +17,7 @@ export function urlsOf(workload: LiveObject, parts: LiveObject[]): string[] {
 }
 
 export function isClusterLocal(url: string): boolean {
-  return URL.canParse(url) && /\.svc(\.cluster\.local)?$/.test(new URL(url).hostname);
+  return isUrl(url) && /\.svc(\.cluster\.local)?$/.test(new URL(url).hostname);
 }
 
 /** The addresses that a DomainMapping, an Ingress or an OpenShift Route gives. */

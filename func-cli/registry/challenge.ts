@@ -1,3 +1,5 @@
+import { urlOf } from "../../runtime/url.ts";
+
 export type Challenge = { scheme: "basic" } | BearerChallenge;
 
 export interface BearerChallenge {
@@ -29,13 +31,4 @@ export function parseChallenge(header = ""): Challenge | undefined {
     return { scheme: "bearer", realm, service: bearer.get("service"), scopes };
   }
   return schemes.has("basic") ? { scheme: "basic" } : undefined;
-}
-
-/** `URL.canParse` passes some very long hosts that the constructor then refuses. */
-function urlOf(text: string): URL | undefined {
-  try {
-    return new URL(text);
-  } catch {
-    return undefined;
-  }
 }

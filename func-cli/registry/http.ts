@@ -1,5 +1,6 @@
 import type * as http from "node:http";
 import { pipeline } from "node:stream/promises";
+import { isUrl } from "../../runtime/url.ts";
 import { CliError } from "../errors.ts";
 import type { Reporter } from "../reporter.ts";
 import { networkError, protocolError } from "./errors.ts";
@@ -114,7 +115,7 @@ export async function readAll(body: AsyncIterable<Uint8Array>, host: string): Pr
 }
 
 export function locationOf({ url, headers: { location }, status }: HttpResponse): URL {
-  if (location && URL.canParse(location, url.href)) return resolveLocation(location, url);
+  if (location && isUrl(location, url.href)) return resolveLocation(location, url);
   throw protocolError(url.host, `answered ${status} without a usable Location`);
 }
 

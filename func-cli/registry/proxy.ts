@@ -4,6 +4,7 @@ import { isIP } from "node:net";
 import { unescape as percentDecoded } from "node:querystring";
 import type { Duplex } from "node:stream";
 import { connect } from "node:tls";
+import { isUrl } from "../../runtime/url.ts";
 import { CliError, codeOf } from "../errors.ts";
 import { isCertificateError, networkCause, networkError, RegistryError } from "./errors.ts";
 import type { Route, RouteRequest, Surroundings } from "./routes.ts";
@@ -112,7 +113,7 @@ export async function routeThrough(
 
 function parseProxy(written: string, variable: string): URL {
   const address = written.includes("://") ? written.trim() : `http://${written.trim()}`;
-  if (/^https?:\/\/[^/?#]+\/?$/i.test(address) && URL.canParse(address)) return new URL(address);
+  if (/^https?:\/\/[^/?#]+\/?$/i.test(address) && isUrl(address)) return new URL(address);
   // The address is left out, since it may hold a password.
   throw new CliError(`${variable} is not the URL of an http or https proxy.`, {
     hint: `Write it as http://[USER:PASSWORD@]HOST:PORT with the login percent-encoded, ${BYPASS}.`,

@@ -1,3 +1,4 @@
+import { isUrl } from "../../runtime/url.ts";
 import { CliError } from "../errors.ts";
 
 /** Where an image lives. When both `tag` and `digest` are given, the digest decides. */
@@ -38,7 +39,7 @@ export function parseReference(text: string): ImageReference {
   const { registry, repository } = splitName(name);
   if (`${registry}/${repository}`.length > MAX_NAME_LENGTH)
     throw refuse(`it is longer than ${MAX_NAME_LENGTH} characters`);
-  if (!HOST.test(registry) || !URL.canParse(`https://${registry}`))
+  if (!HOST.test(registry) || !isUrl(`https://${registry}`))
     throw refuse("its first part is not a host with an optional port");
   if (!repository.split("/").every((segment) => PATH_SEGMENT.test(segment)))
     throw refuse("each part of its path must be lower-case letters and digits, joined by ., _ or -");

@@ -1,4 +1,5 @@
 import { decodeText } from "../data/text.ts";
+import { urlOf } from "../url.ts";
 import { BadKeys } from "./key-text.ts";
 
 /** The location is right as far as anyone can tell, and may answer later. */
@@ -31,7 +32,7 @@ async function readFile(location: string): Promise<Uint8Array> {
 }
 
 async function download(location: string): Promise<Uint8Array> {
-  const url = URL.canParse(location) ? new URL(location) : undefined;
+  const url = urlOf(location);
   if (!url || url.username || url.password) throw new BadKeys("is not a valid URL without a login");
   try {
     // A redirect could lead from https to http, or to a host that nobody chose to trust.

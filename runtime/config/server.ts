@@ -1,5 +1,7 @@
 // The Spring Cloud Config client. Only a project that opts in has it, and asks before its entry module runs.
+
 import { DURATION } from "../settings.ts";
+import { isUrl } from "../url.ts";
 import type { Entry, Place } from "./layer.ts";
 import { loadSource } from "./load.ts";
 import type { ConfigSource } from "./lookup.ts";
@@ -44,7 +46,7 @@ export async function askServer(name: string): Promise<void> {
 
 function addressOf(source: ConfigSource, name: string): URL | undefined {
   const base = source.get(`${SERVER_KEYS}url`) ?? "";
-  if (!/^https?:\/\//i.test(base) || !URL.canParse(base)) return undefined;
+  if (!/^https?:\/\//i.test(base) || !isUrl(base)) return undefined;
   const segment = (text: string): string => encodeURIComponent(text.replaceAll("/", "(_)"));
   const label = source.get(`${SERVER_KEYS}label`);
   const path = [

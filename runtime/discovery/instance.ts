@@ -1,3 +1,4 @@
+import { isUrl } from "../url.ts";
 import type { Instance } from "./types.ts";
 
 export function addressOf({ host, port }: Instance): string {
@@ -13,7 +14,7 @@ export function baseUrlOf(instance: Instance): string {
 /** A registry holds whatever was put in it, and a host such as `a@b/` would make another URL. */
 export function isUsable(instance: Instance | undefined): boolean {
   if (typeof instance?.host !== "string" || !/^([\w.-]+|[\da-f:.]+)$/i.test(instance.host)) return false;
-  return Number.isInteger(instance.port) && instance.port > 0 && URL.canParse(baseUrlOf(instance));
+  return Number.isInteger(instance.port) && instance.port > 0 && isUrl(baseUrlOf(instance));
 }
 
 /** The new list without repeats. An unchanged instance stays the same object, which balancers know it by. */

@@ -6,6 +6,7 @@ import type { CloudEvent } from "../event/cloud-event.ts";
 import { isMap } from "../is-map.ts";
 import { DURATION, type Env, integer, setting } from "../settings.ts";
 import { pause } from "../time.ts";
+import { isUrl } from "../url.ts";
 import type { HeaderMap } from "./message.ts";
 import { isRetried } from "./status.ts";
 
@@ -64,7 +65,7 @@ function traceHeaders(headers: HeaderMap): Record<string, string> {
 
 function sinkUrl(text: string): URL {
   // The value is not shown, since a URL can hold a password.
-  if (!/^https?:\/\//i.test(text) || !URL.canParse(text))
+  if (!/^https?:\/\//i.test(text) || !isUrl(text))
     throw new StartError("K_SINK must be an http or https URL.");
   return new URL(text);
 }

@@ -1,5 +1,6 @@
 import { StartError } from "../errors.ts";
 import { DURATION, type Env, integer, oneOf, type SettingType, setting } from "../settings.ts";
+import { isUrl } from "../url.ts";
 
 export interface Collector {
   url: URL;
@@ -72,7 +73,7 @@ function collector(env: Env): Collector {
 // No error below shows a value, since URLs and headers hold keys.
 function endpoint(env: Env, name: string): URL {
   const text = env[name]?.trim() || "http://localhost:4318";
-  if (!/^https?:\/\//i.test(text) || !URL.canParse(text))
+  if (!/^https?:\/\//i.test(text) || !isUrl(text))
     throw new StartError(`${name} must be an http or https URL.`);
   const url = new URL(text);
   if (url.username || url.password)

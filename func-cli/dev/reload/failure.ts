@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { stripVTControlCharacters } from "node:util";
 import { type Problem, problem } from "../../../runtime/call/problem.ts";
+import { isUrl } from "../../../runtime/url.ts";
 import { OWN_ROOT } from "../../bundle/own-files.ts";
 import { CliError, messageOf } from "../../errors.ts";
 import { labelOf } from "../../project/load.ts";
@@ -62,7 +63,7 @@ export function failureOfProcess(summary: string, errorLines: string[]): Failure
 function placeOf(frame: string): Place[] {
   const [, source, line] = FRAME.exec(frame) ?? [];
   if (!source) return [];
-  const file = source.startsWith("file:") && URL.canParse(source) ? fileURLToPath(source) : source;
+  const file = source.startsWith("file:") && isUrl(source) ? fileURLToPath(source) : source;
   const isOurs = file.startsWith(OWN_ROOT) || /funqy-run-\d+-/.test(file);
   return isOurs ? [] : [{ file: labelOf(file), line: Number(line) }];
 }

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { isUrl } from "../../../runtime/url.ts";
 import {
   checkedText,
   count,
@@ -24,7 +25,7 @@ export const destination = z
   })
   .superRefine(({ service, broker, channel, ref, uri }, context) => {
     const targets = countSet(service, broker, channel, ref);
-    const absolute = uri !== undefined && /^https?:\/\//.test(uri) && URL.canParse(uri);
+    const absolute = uri !== undefined && /^https?:\/\//.test(uri) && isUrl(uri);
     if (targets + Number(absolute) === 1) return;
     const message = "needs exactly one of service, broker, channel, ref, or an http(s) uri";
     context.addIssue({ code: "custom", message });
@@ -55,7 +56,7 @@ export type Destination = z.output<typeof destination>;
 export type Delivery = z.output<typeof delivery>;
 
 function uriProblem(uri: string): string | undefined {
-  const hasOtherScheme = /^[^/?#]*:/.test(uri) && !(/^https?:\/\/[^/?#]/.test(uri) && URL.canParse(uri));
+  const hasOtherScheme = /^[^/?#]*:/.test(uri) && !(/^https?:\/\/[^/?#]/.test(uri) && isUrl(uri));
   const isMalformed = uri === "" || /[\s\p{Cc}]|%(?![0-9a-f]{2})/iu.test(uri);
   return hasOtherScheme || isMalformed
     ? "must be an http(s) URL or a path, with spaces and % encoded"

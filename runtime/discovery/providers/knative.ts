@@ -1,3 +1,4 @@
+import { isUrl } from "../../url.ts";
 import type { Discovery, Instance, ProviderContext } from "../types.ts";
 import { readSettings } from "./kubernetes-api/settings.ts";
 import { type ApiObject, WatchedList } from "./kubernetes-api/watched-list.ts";
@@ -20,7 +21,7 @@ export function knativeDiscovery(context: ProviderContext): Discovery {
 function instanceOf({ metadata: { namespace, labels }, status = {} }: KnativeService): Instance[] {
   const isUnready = status.conditions?.some((each) => each.type === "Ready" && each.status !== "True");
   // While a new revision starts or fails, the Service is not Ready, but the last one still answers.
-  if (!status.url || !URL.canParse(status.url) || (isUnready && !status.traffic?.length)) return [];
+  if (!status.url || !isUrl(status.url) || (isUnready && !status.traffic?.length)) return [];
   const { protocol, hostname, port } = new URL(status.url);
   const secure = protocol === "https:";
   const host = hostname.replace(/^\[|\]$/g, "");

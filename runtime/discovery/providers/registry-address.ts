@@ -1,3 +1,4 @@
+import { isUrl } from "../../url.ts";
 import type { Parameters } from "../types.ts";
 
 /** A parameter that holds a name or an address, and nothing else. IPv6 comes back without brackets. */
@@ -8,7 +9,7 @@ export function hostParameter(parameters: Parameters, name: string): string | un
 }
 
 export function isHost(host: unknown): host is string {
-  return typeof host === "string" && /^[\w.:-]+$/.test(host) && URL.canParse(originOf(host, 80));
+  return typeof host === "string" && /^[\w.:-]+$/.test(host) && isUrl(originOf(host, 80));
 }
 
 export function isPort(port: unknown): port is number {

@@ -1,3 +1,4 @@
+import { isUrl } from "../../../url.ts";
 import type { ProviderContext } from "../../types.ts";
 import { findAccess } from "./access.ts";
 import type { Source } from "./watched-list.ts";
@@ -35,7 +36,7 @@ export function readSettings(context: ProviderContext, prefix: "k8s" | "knative"
 
 function serverAt(written: string): string | undefined {
   const address = written.includes("://") ? written : `https://${written}`;
-  if (!/^https?:/i.test(address) || !URL.canParse(address)) return undefined;
+  if (!/^https?:/i.test(address) || !isUrl(address)) return undefined;
   const { origin, pathname } = new URL(address);
   return origin + pathname.replace(/(?<!\/)\/+$/, "");
 }
