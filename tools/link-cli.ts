@@ -23,8 +23,14 @@ const { metafile } = await build({
   target: "node20.19",
   external: libraries.filter((name) => !LINKED.includes(name)),
   banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
+  minifyWhitespace: true,
+  minifySyntax: true,
   metafile: true,
 });
+
+const linkedIn = Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs));
+if (linkedIn.some((path) => path.endsWith("zod/v4/locales/fr.js")))
+  throw new Error("All of zod is in the CLI, which slows every command. Import it as `* as z`.");
 
 for (const name of readdirSync(`${OUT}/linked`)) {
   if (!metafile.outputs[`${OUT}/linked/${name}`]) rmSync(`${OUT}/linked/${name}`);

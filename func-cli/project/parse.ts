@@ -12,7 +12,8 @@ export function parseConfig(text: string, label: string): { config: FuncConfig; 
   const { value, originOf, ...older } = upgrade(source.value ?? {});
   const findings: Findings = { problems: [], keysWithoutEffect: [] };
   const input = conform(funcConfig, { value, spelling: upgrade(source.spelling).value, path: [] }, findings);
-  const result = funcConfig.safeParse(input, { error: describeIssue });
+  // Generating a parser costs more than one use of it saves.
+  const result = funcConfig.safeParse(input, { error: describeIssue, jitless: true });
   const found = [...findings.problems, ...toProblems(result.error?.issues ?? [], [])];
   if (result.success && found.length === 0) found.push(...admissionProblems(result.data));
 

@@ -52,7 +52,9 @@ export class Call {
   }
 
   run(input: Input, depth: number = 0): Promise<unknown> {
-    const around = this.app.hooks.around[depth];
+    const hooks = this.app.hooks.around;
+    // Reading past a list's end is slow, and this list is nearly always empty.
+    const around = depth < hooks.length && hooks[depth];
     return around ? around(this, () => this.run(input, depth + 1)) : this.#run(input);
   }
 

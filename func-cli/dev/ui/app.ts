@@ -7,7 +7,7 @@ import { type Context, Hono } from "hono";
 import { bodyLimit } from "hono/body-limit";
 import { secureHeaders } from "hono/secure-headers";
 import { streamSSE } from "hono/streaming";
-import { z } from "zod";
+import * as z from "zod";
 import { OWN_ROOT } from "../../bundle/own-files.ts";
 import { streamUpdates } from "./live.ts";
 import type { Session } from "./session.ts";

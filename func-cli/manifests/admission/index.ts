@@ -60,7 +60,10 @@ export function admissionProblems(config: FuncConfig, local: Environment = ALL_S
 
 function workloadProblems(workload: Resource): Problem[] {
   const isRaw = workload.kind === "Deployment";
-  const { error } = (isRaw ? deployment : knativeService).safeParse(workload, { error: describeIssue });
+  const { error } = (isRaw ? deployment : knativeService).safeParse(workload, {
+    error: describeIssue,
+    jitless: true,
+  });
   if (error) return toProblems(error.issues, []);
   const pod = podOf(workload) as Pod;
   const inPod = [...podProblems(pod), ...(isRaw ? [] : revisionProblems(pod))];
