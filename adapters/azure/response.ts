@@ -1,6 +1,6 @@
 // Node finds no named export for this class in the library, and `funqy/testing` loads it unbundled.
 import library, { type HttpResponse } from "@azure/functions";
-import { utf8Bytes } from "../../runtime/data/bytes.ts";
+import { chunkBytes } from "../../runtime/data/bytes.ts";
 import type { HttpReply } from "../../runtime/http/message.ts";
 import type { Log } from "../../runtime/log.ts";
 import { isStreamed, ofDeclaredLength } from "../hosted/index.ts";
@@ -23,18 +23,13 @@ export function toAzureResponse(
       ? toStream(ofDeclaredLength(body, headers)[Symbol.asyncIterator](), deadline, log)
       : body === undefined
         ? undefined
-        : asBytes(body),
+        : chunkBytes(body),
   });
   // The library sets each entry in turn, so only the last cookie would stay. Its own list of
   // cookies is no way out: it encodes values again, and drops attributes that it does not know.
   if (Array.isArray(headers["set-cookie"]))
     Object.defineProperty(response.headers, "entries", { value: () => Object.entries(headers).values() });
   return response;
-}
-
-/** As bytes, since a response gives a string a content type of its own. */
-function asBytes(chunk: string | Uint8Array): Uint8Array {
-  return typeof chunk === "string" ? utf8Bytes(chunk) : chunk;
 }
 
 /** The library reads to the end whatever the caller does, so the deadline must end an endless stream. */
@@ -62,7 +57,7 @@ function toStream(chunks: AsyncIterator<string | Uint8Array>, deadline: Deadline
           throw error;
         });
         if (signal.aborted) return;
-        if (!chunk.done) return controller.enqueue(asBytes(chunk.value));
+        if (!chunk.done) return controller.enqueue(chunkBytes(chunk.value));
         deadline.finish();
         controller.close();
       },

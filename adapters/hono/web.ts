@@ -1,4 +1,4 @@
-import { utf8Bytes } from "../../runtime/data/bytes.ts";
+import { chunkBytes } from "../../runtime/data/bytes.ts";
 import type { HttpCall, HttpReply } from "../../runtime/http/message.ts";
 
 /** Undefined for what the Fetch standard cannot hold, such as TRACE or a malformed host. */
@@ -23,15 +23,10 @@ export function toResponse({ status, headers, body }: HttpReply): Response {
     [values].flat().map((value) => [name, value]),
   );
   const isWhole = body === undefined || typeof body === "string" || body instanceof Uint8Array;
-  return new Response(isWhole ? (body && asChunk(body)) || undefined : toStream(body), {
+  return new Response(isWhole ? (body && chunkBytes(body)) || undefined : toStream(body), {
     status,
     headers: pairs as [string, string][],
   });
-}
-
-/** As bytes, since a Response gives a string a content type of its own. */
-function asChunk(chunk: string | Uint8Array): Uint8Array {
-  return typeof chunk === "string" ? utf8Bytes(chunk) : chunk;
 }
 
 function toStream(body: AsyncIterable<string | Uint8Array>): ReadableStream<Uint8Array> {
@@ -41,7 +36,7 @@ function toStream(body: AsyncIterable<string | Uint8Array>): ReadableStream<Uint
       async pull(controller): Promise<void> {
         const chunk = await chunks.next();
         if (chunk.done) controller.close();
-        else controller.enqueue(asChunk(chunk.value));
+        else controller.enqueue(chunkBytes(chunk.value));
       },
       cancel: (): void => void chunks.return?.().catch((): void => {}),
     },

@@ -1,4 +1,4 @@
-import { utf8Bytes } from "../../runtime/data/bytes.ts";
+import { chunkBytes } from "../../runtime/data/bytes.ts";
 import type { HttpReply } from "../../runtime/http/message.ts";
 
 export function isStreamed(body: HttpReply["body"]): body is AsyncIterable<string | Uint8Array> {
@@ -16,7 +16,7 @@ export async function collectBody(
   const chunks: Uint8Array[] = [];
   let length = 0;
   for await (const chunk of isStreamed(body) ? body : [body ?? ""]) {
-    const bytes = typeof chunk === "string" ? utf8Bytes(chunk) : chunk;
+    const bytes = chunkBytes(chunk);
     length += bytes.length;
     if (length > maxBytes) throw new RangeError(`The answer exceeds the platform's ${maxBytes} bytes.`);
     chunks.push(bytes);
@@ -35,8 +35,7 @@ export function ofDeclaredLength(
   const checked: AsyncIterator<string | Uint8Array> = {
     async next(): Promise<IteratorResult<string | Uint8Array>> {
       const chunk = await chunks.next();
-      if (!chunk.done)
-        left -= (typeof chunk.value === "string" ? utf8Bytes(chunk.value) : chunk.value).length;
+      if (!chunk.done) left -= chunkBytes(chunk.value).length;
       if (chunk.done ? left === 0 : left >= 0) return chunk;
       chunks.return?.().catch((): void => {});
       throw new RangeError(`The body does not match its Content-Length of ${declared}.`);

@@ -10,6 +10,7 @@ import type {
   HttpHandler,
   HttpReply,
 } from "../../runtime/http/message.ts";
+import { isStreamed } from "../hosted/reply.ts";
 import { BodyCollector } from "./body-collector.ts";
 import type { NodePlatform } from "./platform.ts";
 import { pump } from "./pump.ts";
@@ -150,10 +151,6 @@ export class Exchange implements HttpCall {
       eventStreams.delete(end);
     }
   }
-}
-
-function isStreamed(body: HttpReply["body"]): body is AsyncIterable<string | Uint8Array> {
-  return typeof body === "object" && !(body instanceof Uint8Array);
 }
 
 /** Node joins every repeated header but Set-Cookie, and lists HTTP/2's pseudo-headers among the real ones. */

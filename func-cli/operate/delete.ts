@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type LiveObject, refOf, titleOf } from "../cluster/objects.ts";
+import { isBinding, type LiveObject, refOf, titleOf } from "../cluster/objects.ts";
 import type { Reporter } from "../reporter.ts";
 import type { Place } from "./deployed.ts";
-import { isBinding, isWorkloadPart } from "./parts.ts";
+import { isWorkloadPart } from "./parts.ts";
 
 const PARALLEL_REQUESTS = 16;
 const POLL_MS = 250;

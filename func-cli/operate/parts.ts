@@ -64,10 +64,6 @@ export function detailOf(part: LiveObject): string {
   return details.filter(Boolean).join(", ");
 }
 
-export function isBinding({ kind }: LiveObject): boolean {
-  return kind === "SinkBinding" || kind === "ServiceBinding";
-}
-
 /** The Knative Service, or the raw deployer's Deployment and Service. */
 export function isWorkloadPart({ kind }: LiveObject): boolean {
   return kind === "Service" || kind === "Deployment";

@@ -61,3 +61,8 @@ function hexDigit(byte: number = 0): number {
   const letter = byte | 0x20;
   return letter >= 0x61 && letter <= 0x66 ? letter - 0x57 : -256;
 }
+
+/** A body or a chunk of one. A Response would give a string a content type of its own. */
+export function chunkBytes(chunk: string | Uint8Array): Uint8Array {
+  return typeof chunk === "string" ? utf8Bytes(chunk) : chunk;
+}
